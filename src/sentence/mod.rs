@@ -1,0 +1,144 @@
+//! The sentence, cohort and reading types that the formats and both engines share.
+
+mod symbols;
+
+use std::ops::Range;
+
+pub(crate) use symbols::{Symbol, Symbols};
+
+/// A stretch of a sentence's text.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    #[inline]
+    pub fn new(range: Range<usize>) -> Self {
+        Self { start: range.start as u32, end: range.end as u32 }
+    }
+
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// How the text of a reading is spelt.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Notation {
+    /// Tags with a space between them and no lemma: `NN`, `NOUN Case=Nom`.
+    #[default]
+    Plain,
+    /// `lemma<tag><tag>+lemma<tag>`, with its escapes.
+    Apertium,
+    /// `"lemma" tag tag`, with the lines of its sub-readings.
+    Cg,
+}
+
+/// A token and its readings.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Cohort {
+    /// The word form, without the format's escapes.
+    pub form: Span,
+    /// The whole token as it came. What lies between two cohorts' sources is blank or markup.
+    pub source: Span,
+    /// Which of the sentence's readings are this cohort's.
+    pub readings: Span,
+}
+
+/// One analysis of a token.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Reading {
+    /// The reading as it came, in the sentence's notation.
+    pub text: Span,
+    /// The best score of a path through this reading, less the best through any other of its cohort.
+    /// `None` if margins were not asked for, or if it had no rival.
+    pub margin: Option<i32>,
+}
+
+/// A run of cohorts over one text buffer. It is cleared and refilled, not reallocated.
+///
+/// Readers fill it, with the gold or offered readings if the format has any. Tagging replaces the
+/// readings by the chosen ones, and writers print what is left. It may have no cohorts, and then only
+/// carries text to pass through.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Sentence {
+    /// The input as it came, up to `source_len`; then strings that are not in it as they stand.
+    pub text: String,
+    pub source_len: usize,
+    pub cohorts: Vec<Cohort>,
+    pub readings: Vec<Reading>,
+    pub notation: Notation,
+    /// The line of the input on which the source starts, counted from 1.
+    pub line: usize,
+}
+
+impl Sentence {
+    /// Starts again on new source text.
+    pub fn reset(&mut self, source: &str, notation: Notation, line: usize) {
+        self.text.clear();
+        self.text.push_str(source);
+        self.source_len = source.len();
+        self.cohorts.clear();
+        self.readings.clear();
+        self.notation = notation;
+        self.line = line;
+    }
+
+    /// A sentence of bare word forms.
+    pub fn of_forms<S: AsRef<str>>(forms: impl IntoIterator<Item = S>) -> Self {
+        let mut sentence = Self { line: 1, ..Self::default() };
+        for form in forms {
+            let span = sentence.store(form.as_ref());
+            sentence.push_cohort(span, span);
+            sentence.text.push(' ');
+        }
+        sentence.source_len = sentence.text.len();
+        sentence
+    }
+
+    /// Keeps a string that is not in the source as it stands.
+    #[inline]
+    pub fn store(&mut self, text: &str) -> Span {
+        let start = self.text.len();
+        self.text.push_str(text);
+        Span::new(start..self.text.len())
+    }
+
+    #[inline]
+    pub fn push_cohort(&mut self, form: Span, source: Span) {
+        let next = self.readings.len();
+        self.cohorts.push(Cohort { form, source, readings: Span::new(next..next) });
+    }
+
+    /// Gives the last cohort one more reading.
+    #[inline]
+    pub fn push_reading(&mut self, text: Span) {
+        if let Some(cohort) = self.cohorts.last_mut() {
+            self.readings.push(Reading { text, margin: None });
+            cohort.readings.end += 1;
+        }
+    }
+
+    #[inline]
+    pub fn str(&self, span: Span) -> &str {
+        &self.text[span.range()]
+    }
+
+    #[inline]
+    pub fn form(&self, cohort: usize) -> &str {
+        self.str(self.cohorts[cohort].form)
+    }
+
+    #[inline]
+    pub fn readings_of(&self, cohort: usize) -> &[Reading] {
+        &self.readings[self.cohorts[cohort].readings.range()]
+    }
+
+    /// The texts of a cohort's readings.
+    pub fn reading_texts(&self, cohort: usize) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.readings_of(cohort).iter().map(|reading| self.str(reading.text))
+    }
+}
