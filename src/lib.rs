@@ -5,6 +5,7 @@ mod sentence;
 mod storage;
 
 mod format;
+mod input;
 
 mod cg;
 
@@ -12,3 +13,4 @@ mod cg;
 pub mod cli;
 
 pub use error::{Error, Result};
+pub use input::Encoding;

@@ -1,6 +1,7 @@
 //! The command line, one file per subcommand. It is not part of the library's interface.
 
 mod cg;
+mod encoding;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
