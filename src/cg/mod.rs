@@ -1,1 +1,3 @@
 //! The sequential Constraint Grammar engine.
+
+pub(crate) mod grammar;

@@ -1,0 +1,74 @@
+//! Sets as they were written.
+
+use super::{Place, TagId};
+
+/// An index into [`super::Syntax::sets`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct SetId(pub u32);
+
+/// A set of readings. A name that is used points straight at its definition; it makes no new node.
+#[derive(Debug, Clone)]
+pub(crate) struct Set {
+    /// Empty for an inline set.
+    pub name: String,
+    pub origin: SetOrigin,
+    /// The whole statement of a named set, the expression of an inline one, the first use of an implicit one.
+    pub place: Place,
+    pub body: SetBody,
+    /// Defined by OLIST or OSET: a rule adds its tags in the written order.
+    pub ordered: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum SetOrigin {
+    /// Defined by LIST, SET or one of the DELIMITERS statements. `LIST A += ...` defines a second `A`.
+    Named,
+    /// Written where it is used: `(n sg)`, or `A + B` as a target or in a test.
+    Inline,
+    /// Made on first use: `$$A`, `&&A`, `_TARGET_`, or a tag of LIST-TAGS used as a name.
+    Implicit,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum SetBody {
+    /// Matches a reading that has all the tags of some member, and no member that is a fail-fast tag.
+    /// The inline set `(n sg)` is a list of one member.
+    List(Vec<Vec<TagId>>),
+    /// Operands and operators as written. `\`, `∩` and `∆` bind tightest, then `+`, `-` and `^`, then `OR`;
+    /// all group from the left.
+    Expression { first: SetId, rest: Vec<(SetOperator, SetId)> },
+    /// `$$A`: every use in one rule must match the same member of `A`.
+    SameMember(SetId),
+    /// `&&A`: every use in one rule must match the same operand of `A`.
+    SameOperand(SetId),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum SetOperator {
+    /// `OR`, `|`
+    Or,
+    /// `+`: the reading matches both.
+    Both,
+    /// `-`: the reading matches the left and not the right.
+    Except,
+    /// `^`: as `-`, but a reading that matches the right fails the later alternatives too.
+    FailFast,
+    /// `\`: the members of the left that are not members of the right.
+    Difference,
+    /// `∩`: the members of both.
+    Intersection,
+    /// `∆`: the members of just one.
+    SymmetricDifference,
+}
+
+impl SetBody {
+    /// The sets that this one is made of.
+    pub fn operands(&self) -> impl Iterator<Item = SetId> + '_ {
+        let (first, rest) = match self {
+            Self::List(_) => (None, &[][..]),
+            Self::Expression { first, rest } => (Some(*first), &rest[..]),
+            Self::SameMember(set) | Self::SameOperand(set) => (Some(*set), &[][..]),
+        };
+        first.into_iter().chain(rest.iter().map(|&(_, set)| set))
+    }
+}
