@@ -6,6 +6,7 @@ mod storage;
 
 mod format;
 mod input;
+mod stream;
 
 mod cg;
 
@@ -13,4 +14,5 @@ mod cg;
 pub mod cli;
 
 pub use error::{Error, Result};
+pub use format::{Column, Format};
 pub use input::Encoding;

@@ -2,6 +2,7 @@
 
 mod cg;
 mod encoding;
+mod reading;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;

@@ -73,6 +73,12 @@ pub(crate) struct Sentence {
     pub notation: Notation,
     /// The line of the input on which the source starts, counted from 1.
     pub line: usize,
+    /// In raw text, how many characters of the input come before the source.
+    pub offset: usize,
+    /// It was cut at a length limit, and its line or block goes on in the next sentence.
+    pub is_cut: bool,
+    /// Some form is not spelt as in the source: it has lost an escape or a curly quote.
+    pub has_respelt_forms: bool,
 }
 
 impl Sentence {
@@ -85,6 +91,9 @@ impl Sentence {
         self.readings.clear();
         self.notation = notation;
         self.line = line;
+        self.offset = 0;
+        self.is_cut = false;
+        self.has_respelt_forms = false;
     }
 
     /// A sentence of bare word forms.
