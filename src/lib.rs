@@ -10,6 +10,8 @@ mod stream;
 
 mod cg;
 
+mod gold;
+
 #[doc(hidden)]
 pub mod cli;
 

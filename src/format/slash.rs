@@ -121,7 +121,7 @@ fn end_line(sentence: &Sentence, out: &mut [u8]) {
 }
 
 /// Copies a short span as 16 bytes and drops the excess, which is quicker than a copy of any length.
-#[inline]
+#[inline(always)]
 fn put_span(text: &[u8], span: Span, then: u8, out: &mut Vec<u8>) {
     let (range, at) = (span.range(), out.len());
     match text[range.start..].first_chunk::<16>() {

@@ -42,10 +42,10 @@ pub(super) fn first_len(text: &str, tokens: &[Span]) -> usize {
                 && at > 0
                 && (mark.len() > 2 || next.len() > 1)
         } else if mark.ends_with("..") || mark.ends_with('…') || (mark == "." && at > 0 && token(at - 1) == ".") {
-            at > 0 && !is_attached(end) && next.starts_with(char::is_uppercase) && next != "I"
+            at > 0 && !is_attached(end) && next.starts_with(char::is_uppercase)
         } else if mark == "." {
             let is_list_number = at == 1 && token(0).len() <= 2 && token(0).starts_with(|c: char| c.is_ascii_digit());
-            !(is_list_number || is_lower && is_closed)
+            !(is_list_number || is_lower && (is_closed || is_attached(end)))
         } else {
             let is_name = at > 0 && matches!(token(at - 1), "Yahoo" | "Jeopardy");
             !(is_lower && (is_closed || is_name) || is_closed && token(end).starts_with(['-', '—']))
