@@ -2,12 +2,13 @@
 
 mod cg;
 mod encoding;
+mod manual;
 mod reading;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::Result;
 
@@ -24,11 +25,17 @@ enum Command {
     /// Run, compile, check and learn Constraint Grammars
     #[command(subcommand)]
     Cg(cg::Command),
+    /// Print a completion script for a shell
+    Completions(manual::CompletionsArgs),
+    /// Print the manual page
+    Man(manual::ManArgs),
 }
 
 fn run(command: Command) -> Result<()> {
     match command {
         Command::Cg(command) => cg::run(command),
+        Command::Completions(args) => manual::completions(args, Cli::command()),
+        Command::Man(args) => manual::man(args, Cli::command()),
     }
 }
 
