@@ -1,0 +1,11 @@
+//! Flat tables that a compiled model stores as they lie in memory.
+
+mod lists;
+mod names;
+pub(crate) mod pod;
+
+pub(crate) use lists::{ListIds, Lists};
+pub(crate) use names::Names;
+
+#[cfg(target_endian = "big")]
+compile_error!("compiled models are little-endian");
