@@ -2,6 +2,7 @@
 
 mod build;
 mod guesser;
+mod lookup;
 mod shares;
 mod tsv;
 
@@ -12,6 +13,7 @@ use crate::table::Lists;
 use crate::token::{Analysis, Word};
 pub(crate) use build::count_entries;
 use guesser::Guesser;
+pub(crate) use lookup::Offered;
 pub(crate) use tsv::{read_entries, write_entries};
 
 /// The lexical vote of `<BS>` and `<ES>` unless the lexicon lists them, as in the 1998 paper.

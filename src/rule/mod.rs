@@ -7,6 +7,9 @@ mod print;
 mod test;
 
 use std::ops::Range;
+use std::path::Path;
+
+use crate::{Encoding, Result};
 
 pub(crate) use conditions::{Conditions, ConditionsBuilder};
 pub(crate) use parser::{parse_rules, parse_templates};
@@ -118,4 +121,15 @@ impl Rule {
 pub(crate) struct RuleFile {
     pub name: String,
     pub text: String,
+}
+
+impl RuleFile {
+    pub fn read(path: &Path, encoding: Option<Encoding>) -> Result<Self> {
+        Ok(Self { name: path.display().to_string(), text: crate::input::read_text(path, encoding)? })
+    }
+
+    /// The name without its folder.
+    pub fn base_name(&self) -> &str {
+        Path::new(&self.name).file_name().and_then(|name| name.to_str()).unwrap_or("rules.votes")
+    }
 }

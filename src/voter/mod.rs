@@ -1,0 +1,200 @@
+//! Tags a sentence by votes: builds its lattice, finds the longest path, and keeps the winners.
+
+mod explain;
+#[cfg(test)]
+mod reference;
+mod word_types;
+
+use crate::Result;
+use crate::cascade::Runner;
+use crate::lattice::{Candidate, Lattice, Search};
+use crate::model::Model;
+use crate::sentence::{Notation, Reading, Sentence, Span};
+pub use explain::{ExplainedReading, ExplainedToken, Explanation, RuleVote};
+use word_types::WordTypes;
+
+/// A thread forgets what it has worked out about words and states when that grows past this.
+const MOST_CACHE_BYTES: usize = 24 << 20;
+
+/// Which readings a token keeps. The best path's comes first.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Keep {
+    #[default]
+    Best,
+    /// Those on a path within so many votes of the best, nearest first. With 0, the ties.
+    Within(u32),
+    /// The others follow in the order that they came.
+    All,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Choosing {
+    pub keep: Keep,
+    /// Whether to set [`Reading::margin`].
+    pub margins: bool,
+}
+
+/// For each of a sentence's readings: a vote to add, or `None` to leave it out. Empty for no changes.
+pub(crate) type Adjustments = [Option<i32>];
+
+/// One thread's buffers and caches for a model.
+#[derive(Debug)]
+pub(crate) struct Voter {
+    model: Model,
+    runner: Runner,
+    word_types: WordTypes,
+    /// The current sentence's word types, from `<BS>` to `<ES>`.
+    types: Vec<u32>,
+    lattice: Lattice,
+    search: Search,
+    kept: Vec<usize>,
+    offered: Vec<Reading>,
+}
+
+impl Voter {
+    pub fn new(model: &Model) -> Self {
+        let mut runner = Runner::new(&model.tables().cascade);
+        let word_types = WordTypes::new(model.tables(), &mut runner.classifier);
+        let (types, lattice, search, kept, offered) = Default::default();
+        Self { model: model.clone(), runner, word_types, types, lattice, search, kept, offered }
+    }
+
+    /// Replaces the readings by the chosen ones. They are chosen from the lexicon's if the notation is
+    /// plain, and else from the sentence's own.
+    pub fn tag(&mut self, sentence: &mut Sentence, adjustments: &Adjustments, choosing: Choosing) -> Result<()> {
+        if sentence.cohorts.is_empty() {
+            return Ok(());
+        }
+        self.vote(sentence, adjustments, false)?;
+        if choosing.margins || matches!(choosing.keep, Keep::Within(_)) {
+            self.search.run_backward(&self.lattice, &self.model.tables().cascade, &mut self.runner);
+        }
+        self.choose(sentence, choosing);
+        Ok(())
+    }
+
+    /// Gives a plain sentence all the lexicon's readings, in the order that [`Adjustments`] counts them.
+    pub fn offer(&mut self, sentence: &mut Sentence) {
+        if sentence.notation != Notation::Plain {
+            return;
+        }
+        self.look_up(sentence);
+        sentence.readings.clear();
+        for cohort in 0..sentence.cohorts.len() {
+            let start = sentence.readings.len();
+            for choice in self.word_types.choices(self.types[cohort + 1]) {
+                let text = sentence.store(self.word_types.text(choice));
+                sentence.readings.push(Reading { text, margin: None });
+            }
+            sentence.cohorts[cohort].readings = Span::new(start..sentence.readings.len());
+        }
+    }
+
+    /// For each reading that the sentence is offered: how far its best path is ahead of its rivals'.
+    pub fn margins(&mut self, sentence: &Sentence) -> Result<Vec<Option<i32>>> {
+        self.vote(sentence, &[], false)?;
+        self.search.run_backward(&self.lattice, &self.model.tables().cascade, &mut self.runner);
+        let mut margins = vec![None; sentence.readings.len()];
+        for (cohort, position) in sentence.cohorts.iter().zip(1..) {
+            for (reading, candidate) in cohort.readings.range().zip(self.lattice.range(position as u32)) {
+                margins[reading] = self.margin(position, candidate);
+            }
+        }
+        Ok(margins)
+    }
+
+    fn margin(&self, position: usize, candidate: usize) -> Option<i32> {
+        let margin = self.search.margin(&self.lattice, position, candidate)?;
+        Some(margin.clamp(i32::MIN.into(), i32::MAX.into()) as i32)
+    }
+
+    fn look_up(&mut self, sentence: &Sentence) {
+        if self.runner.bytes() > MOST_CACHE_BYTES {
+            *self = Self::new(&self.model);
+        }
+        let (tables, classifier) = (self.model.tables(), &mut self.runner.classifier);
+        if self.word_types.bytes() > MOST_CACHE_BYTES || self.word_types.notation() != sentence.notation {
+            self.word_types.restart(tables, classifier, sentence.notation);
+        }
+        self.types.clear();
+        self.types.push(WordTypes::BEGIN);
+        for cohort in 0..sentence.cohorts.len() {
+            self.types.push(self.word_types.of_cohort(tables, classifier, sentence, cohort));
+        }
+        self.types.push(WordTypes::END);
+    }
+
+    /// Votes on a token with one reading change no choice, so they are only added up if the score must be `whole`.
+    fn vote(&mut self, sentence: &Sentence, adjustments: &Adjustments, whole: bool) -> Result<()> {
+        self.look_up(sentence);
+        fill_lattice(self, sentence, adjustments, whole);
+        let found = self.search.run(&self.lattice, &self.model.tables().cascade, &mut self.runner);
+        found.map_err(|error| error.at_line(sentence.line))
+    }
+
+    fn choose(&mut self, sentence: &mut Sentence, Choosing { keep, margins }: Choosing) {
+        std::mem::swap(&mut self.offered, &mut sentence.readings);
+        sentence.readings.clear();
+        for cohort in 0..sentence.cohorts.len() {
+            let position = cohort + 1;
+            let best = self.search.path[position] as usize;
+            let others = self.lattice.range(position as u32).filter(|&other| other != best);
+            self.kept.clear();
+            match keep {
+                Keep::Best => {}
+                Keep::All => self.kept.extend(others),
+                Keep::Within(votes) => {
+                    let behind = |&other: &usize| self.search.score.saturating_sub(self.search.score_through(other));
+                    self.kept.extend(others.filter(|other| behind(other) <= votes.into()));
+                    self.kept.sort_by_key(behind);
+                }
+            }
+            let start = sentence.readings.len();
+            for &candidate in [best].iter().chain(&self.kept) {
+                let reading = self.lattice.items()[candidate].reading as usize;
+                let text = if sentence.notation == Notation::Plain {
+                    Some(sentence.store(self.word_types.text(&self.word_types.choices(self.types[position])[reading])))
+                } else {
+                    self.offered[sentence.cohorts[cohort].readings.range()].get(reading).map(|reading| reading.text)
+                };
+                if let Some(text) = text {
+                    let margin = if margins { self.margin(position, candidate) } else { None };
+                    sentence.readings.push(Reading { text, margin });
+                }
+            }
+            sentence.cohorts[cohort].readings = Span::new(start..sentence.readings.len());
+        }
+    }
+}
+
+/// The adjustments of the readings at a lattice position. None may leave a token without readings.
+fn adjustments_at<'a>(adjustments: &'a Adjustments, sentence: &Sentence, position: usize) -> &'a Adjustments {
+    let cohort = sentence.cohorts.get(position.wrapping_sub(1));
+    let own = cohort.and_then(|cohort| adjustments.get(cohort.readings.range()));
+    own.filter(|own| own.iter().any(Option::is_some)).unwrap_or_default()
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn fill_lattice(voter: &mut Voter, sentence: &Sentence, adjustments: &Adjustments, whole: bool) {
+    let Voter { model, word_types, types, lattice, .. } = voter;
+    let folded = &model.tables().folded;
+    lattice.clear();
+    for (position, &word_type) in types.iter().enumerate() {
+        if let ([only], false) = (word_types.choices(word_type), whole) {
+            lattice.push([Candidate { vote: 0, symbol: only.symbol, reading: 0 }]);
+            continue;
+        }
+        word_types.votes.gather(folded, types, position);
+        let candidates = (0..).zip(word_types.choices(word_type)).map(|(reading, choice)| Candidate {
+            vote: choice.vote.wrapping_add(word_types.votes.context_vote(word_types.columns(choice))),
+            symbol: choice.symbol,
+            reading,
+        });
+        match if adjustments.is_empty() { adjustments } else { adjustments_at(adjustments, sentence, position) } {
+            [] => lattice.push(candidates),
+            own => lattice.push(candidates.zip(own).filter_map(|(candidate, &added)| {
+                Some(Candidate { vote: candidate.vote.wrapping_add(added?), ..candidate })
+            })),
+        };
+    }
+}
