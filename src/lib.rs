@@ -8,7 +8,20 @@ mod format;
 mod input;
 mod stream;
 
+mod cascade;
+mod fold;
+mod lattice;
+mod lexicon;
+mod model;
+mod rule;
+mod table;
+mod token;
+mod voter;
+
 mod cg;
+
+mod tagger;
+mod train;
 
 mod gold;
 
@@ -18,3 +31,7 @@ pub mod cli;
 pub use error::{Error, Result};
 pub use format::{Column, Format};
 pub use input::Encoding;
+pub use model::{Hybrid, Model};
+pub use tagger::{TaggedWord, Tagger, Worker};
+pub use train::{Method, Top, Trainer};
+pub use voter::{ExplainedReading, ExplainedToken, Explanation, RuleVote};

@@ -1,6 +1,11 @@
 //! The command line, one file per subcommand. It is not part of the library's interface.
 
 mod cg;
+mod compile;
+mod explain;
+mod tag;
+mod tagging;
+mod train;
 mod encoding;
 mod manual;
 mod reading;
@@ -22,6 +27,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Tag(tag::Tag),
+    Train(train::Train),
+    Compile(compile::Compile),
+    Explain(explain::Explain),
     /// Run, compile, check and learn Constraint Grammars
     #[command(subcommand)]
     Cg(cg::Command),
@@ -33,6 +42,10 @@ enum Command {
 
 fn run(command: Command) -> Result<()> {
     match command {
+        Command::Tag(command) => command.run(),
+        Command::Train(command) => command.run(),
+        Command::Compile(command) => command.run(),
+        Command::Explain(command) => command.run(),
         Command::Cg(command) => cg::run(command),
         Command::Completions(args) => manual::completions(args, Cli::command()),
         Command::Man(args) => manual::man(args, Cli::command()),
@@ -45,9 +58,18 @@ pub fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if error.io_kind() == Some(ErrorKind::BrokenPipe) => ExitCode::SUCCESS,
         Err(error) => {
-            // Nothing more can be said if standard error is closed too.
-            let _ = writeln!(std::io::stderr(), "error: {error}");
+            note(format_args!("error: {error}"));
             ExitCode::FAILURE
         }
     }
+}
+
+/// Says something that is not a result.
+fn note(message: impl std::fmt::Display) {
+    // Nothing more can be said if standard error is closed.
+    let _ = writeln!(std::io::stderr(), "{message}");
+}
+
+fn warn(warnings: &[crate::Error]) {
+    warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
 }

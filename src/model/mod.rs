@@ -73,7 +73,7 @@ impl Model {
 
     /// Reads a model folder and compiles it, or reads a compiled file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Self::open(path.as_ref(), Vec::new(), None, None)
+        Self::open(Some(path.as_ref()), Vec::new(), None, None)
     }
 
     /// Compiles the text of a `lexicon.tsv` and of a `.votes` file.
@@ -92,13 +92,14 @@ impl Model {
         &self.0.warnings
     }
 
-    /// A folder or a compiled file, with `more` rules.
+    /// A folder, a compiled file or else the built-in model, with `more` rules.
     pub(crate) fn open(
-        path: &Path,
+        path: Option<&Path>,
         more: Vec<RuleFile>,
         encoding: Option<Encoding>,
         state_budget: Option<usize>,
     ) -> Result<Self> {
+        let Some(path) = path else { return Self::english().with_rule_files(more, state_budget) };
         if path.is_dir() {
             let mut source = Folder::new(path, encoding).read()?;
             source.rules.extend(more);
@@ -170,6 +171,11 @@ impl Model {
     #[inline]
     pub(crate) fn tables(&self) -> &Tables {
         &self.0.tables
+    }
+
+    pub(crate) fn rule_count(&self) -> usize {
+        let Tables { folded, cascade, .. } = self.tables();
+        folded.rules + cascade.stage_sizes().map(|stage| stage.rules).sum::<usize>() + cascade.counted_rules()
     }
 
     pub(crate) fn source(&self) -> Result<Source> {

@@ -7,7 +7,7 @@ mod print;
 mod test;
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::{Encoding, Result};
 
@@ -36,6 +36,8 @@ pub(crate) struct Origin {
     pub file: usize,
     pub line: usize,
     pub bytes: Range<usize>,
+    /// The bytes of its vote.
+    pub vote: Range<usize>,
 }
 
 /// A conjunction of tests on one token.
@@ -126,6 +128,10 @@ pub(crate) struct RuleFile {
 impl RuleFile {
     pub fn read(path: &Path, encoding: Option<Encoding>) -> Result<Self> {
         Ok(Self { name: path.display().to_string(), text: crate::input::read_text(path, encoding)? })
+    }
+
+    pub fn read_all(paths: &[PathBuf], encoding: Option<Encoding>) -> Result<Vec<Self>> {
+        paths.iter().map(|path| Self::read(path, encoding)).collect()
     }
 
     /// The name without its folder.

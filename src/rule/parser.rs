@@ -66,11 +66,11 @@ impl<'a> Parser<'a> {
                 let cause = "expected a rule in parentheses, `name:` before one, or `SET name = a|b`";
                 return Err(self.fault(start..start + name.len(), cause));
             }
-            let (elements, vote) = self.rule()?;
+            let (elements, vote, vote_bytes) = self.rule()?;
             line += memchr::memchr_iter(b'\n', &self.text.as_bytes()[counted..start]).count();
             counted = start;
             let name = (!name.is_empty()).then(|| name.to_owned());
-            rules.push(Rule { elements, vote, name, origin: Origin { file, line, bytes: start..self.at } });
+            rules.push(Rule { elements, vote, name, origin: Origin { file, line, bytes: start..self.at, vote: vote_bytes } });
         }
     }
 
@@ -94,7 +94,7 @@ impl<'a> Parser<'a> {
         Err(self.fault_here("expected `|` between a set's values"))
     }
 
-    fn rule(&mut self) -> Result<(Vec<Element>, i32)> {
+    fn rule(&mut self) -> Result<(Vec<Element>, i32, Range<usize>)> {
         self.skip_comments();
         let start = self.at;
         self.expect("(", "expected `(` to start a rule")?;
@@ -122,10 +122,11 @@ impl<'a> Parser<'a> {
         if elements.is_empty() {
             return Err(self.fault_here("expected an element, such as `[TAG=NN]`"));
         }
-        let vote = if self.templates {
-            0
+        let (vote_start, vote) = if self.templates {
+            (self.at, 0)
         } else if self.eat(";") {
-            self.vote()?
+            self.skip_comments();
+            (self.at, self.vote()?)
         } else {
             let at = if self.text[end_of_last..self.at].contains('\n') { end_of_last } else { self.at };
             return Err(self.fault(at..at + 1, "expected another element, or `;` and the rule's vote"));
@@ -139,11 +140,10 @@ impl<'a> Parser<'a> {
         if !elements.iter().any(|element| element.voted) {
             return Err(self.fault(start..self.at, "no element is in brackets, so nothing would take the vote"));
         }
-        Ok((elements, vote))
+        Ok((elements, vote, vote_start..end))
     }
 
     fn vote(&mut self) -> Result<i32> {
-        self.skip_comments();
         let start = self.at;
         let digits = self.take_while(|letter| !letter.is_whitespace() && !matches!(letter, ')' | '#'));
         let vote = digits.parse::<i32>().ok().filter(|vote| (-MOST_VOTE..=MOST_VOTE).contains(vote));

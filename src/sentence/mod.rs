@@ -150,4 +150,9 @@ impl Sentence {
     pub fn reading_texts(&self, cohort: usize) -> impl ExactSizeIterator<Item = &str> + Clone {
         self.readings_of(cohort).iter().map(|reading| self.str(reading.text))
     }
+
+    /// As [`Self::reading_texts`], but a cohort with no readings has one empty reading, so that paths can cross it.
+    pub fn reading_texts_or_blank(&self, cohort: usize) -> impl Iterator<Item = &str> {
+        self.reading_texts(cohort).chain(self.readings_of(cohort).is_empty().then_some(""))
+    }
 }

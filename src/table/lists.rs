@@ -55,6 +55,11 @@ impl<T> Lists<T> {
         (0..self.len() as u32).map(|list| self.get(list))
     }
 
+    pub fn shrink_to_fit(&mut self) {
+        self.bounds.shrink_to_fit();
+        self.items.shrink_to_fit();
+    }
+
     pub fn clear(&mut self) {
         self.bounds.truncate(1);
         self.items.clear();

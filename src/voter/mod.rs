@@ -1,5 +1,6 @@
 //! Tags a sentence by votes: builds its lattice, finds the longest path, and keeps the winners.
 
+mod dot;
 mod explain;
 #[cfg(test)]
 mod reference;

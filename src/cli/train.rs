@@ -1,0 +1,88 @@
+//! `votetag train`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::reading::ReadingOptions;
+use crate::format::{Column, ReadOptions};
+use crate::train::{Method, Top, Trainer, Training};
+use crate::{Error, Result};
+
+/// Train a model on tagged text
+#[derive(Args)]
+#[command(after_help = "Examples:
+  votetag train train.conllu -o my-model
+  votetag train train.conllu -o my-model --column upos+feats
+  votetag train wsj.txt -o my-model --method kgram --top 2:200,3:200
+  votetag train gold.txt --readings analysed.txt -g grammar.cg3 -o my-model")]
+pub(super) struct Train {
+    /// Tagged corpora
+    #[arg(value_name = "CORPUS", required = true)]
+    corpora: Vec<PathBuf>,
+    /// The model folder to write; your own rule files in it are kept
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    /// The CoNLL-U column of the tags: xpos, upos, upos+feats or misc:KEY
+    #[arg(long, default_value_t)]
+    column: Column,
+    /// An analyser's output for the same text, to learn to choose among its readings
+    #[arg(long, value_name = "ANALYSED")]
+    readings: Vec<PathBuf>,
+    /// A file of written rules to put in the model; the learned rules fit around them
+    #[arg(short, long, value_name = "RULES")]
+    rules: Vec<PathBuf>,
+    #[command(flatten)]
+    training: TrainingOptions,
+    #[command(flatten)]
+    reading: ReadingOptions,
+}
+
+/// The options that `train` shares with cross-validation.
+#[derive(Args, Clone, Default)]
+pub(super) struct TrainingOptions {
+    /// How votes are found [default: learned]
+    #[arg(long, value_enum)]
+    pub method: Option<Method>,
+    /// With kgram: how many k-grams to keep for each k, such as 2:all,3:500 [default: 2:200,3:200]
+    #[arg(long, value_name = "K:N,...")]
+    pub top: Option<Top>,
+    /// A further corpus to count the lexicon over; may be repeated
+    #[arg(long, value_name = "CORPUS")]
+    pub lexicon_from: Vec<PathBuf>,
+    /// With learned: the templates to make rules from
+    #[arg(long, value_name = "FILE")]
+    pub templates: Option<PathBuf>,
+    /// With learned: set the written rules' votes too
+    #[arg(long)]
+    pub fit_written: bool,
+}
+
+impl TrainingOptions {
+    pub fn trainer(&self, read: ReadOptions, rules: &[PathBuf]) -> Result<Trainer> {
+        let method = self.method.unwrap_or_default();
+        if method == Method::Learned && self.top.is_some() {
+            return Err(Error::new("--top is for --method kgram"));
+        }
+        if method == Method::Kgram && (self.templates.is_some() || self.fit_written) {
+            return Err(Error::new("--templates and --fit-written are for --method learned"));
+        }
+        let top = self.top.clone().unwrap_or_default();
+        Ok(Trainer {
+            training: Training { method, top, fit_written: self.fit_written, progress: true, ..Training::default() },
+            read,
+            lexicon_from: self.lexicon_from.clone(),
+            rules: rules.to_vec(),
+            templates: self.templates.clone(),
+            ..Trainer::default()
+        })
+    }
+}
+
+impl Train {
+    pub fn run(self) -> Result<()> {
+        let mut trainer = self.training.trainer(self.reading.with_column(self.column), &self.rules)?;
+        trainer.readings = self.readings;
+        trainer.write(&self.corpora, &self.output, &mut super::note)
+    }
+}

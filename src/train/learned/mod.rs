@@ -1,0 +1,151 @@
+//! Learned votes: weights fitted over the tagger's own lattice, then rounded to ordinary rules.
+
+mod expectation;
+mod features;
+mod fit;
+mod graph;
+mod lattices;
+mod template;
+mod written;
+
+use std::fmt::Write;
+
+use features::Features;
+use fit::{Given, LEXICAL, Schedule};
+use lattices::Lattices;
+use template::Templates;
+
+use super::corpus::Rivals;
+use super::{Corpus, Training};
+use crate::Result;
+use crate::lexicon::Guessing;
+use crate::model::TEMPLATES;
+use crate::rule::{Feature, MOST_VOTE, Rule, RuleFile, parse_rules};
+
+/// The votes for one unit of log-odds: a lead of 100 makes a path e times as likely.
+const SCALE: f32 = 100.0;
+/// With more tags than this, trigrams of them are too sparse to learn and too many to compose.
+const MOST_TAGS_FOR_TRIGRAMS: usize = 120;
+
+pub(crate) fn knob(name: &str, default: f32) -> f32 {
+    static K: std::sync::OnceLock<Vec<(String, f32)>> = std::sync::OnceLock::new();
+    K.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()).iter().find(|k| k.0 == name).map_or(default, |k| k.1)
+}
+
+pub(super) struct Learned {
+    pub guessing: Guessing,
+    pub rules: String,
+    pub written: Vec<RuleFile>,
+}
+
+impl Corpus {
+    fn has_large_tag_set(&self) -> bool {
+        let tags: hashbrown::HashSet<_> = self.tokens().map(|(_, tags)| tags).collect();
+        tags.len() > MOST_TAGS_FOR_TRIGRAMS || self.has_many_tags_a_reading()
+    }
+
+    /// The templates that suit this kind of reading.
+    pub(super) fn default_templates(&self) -> RuleFile {
+        let own = match self.rivals {
+            Rivals::Lexicon if self.has_large_tag_set() => include_str!("../templates/many-tags.txt"),
+            Rivals::Lexicon => include_str!("../templates/one-tag.txt"),
+            Rivals::Analyser | Rivals::UnseenAnalyser => include_str!("../templates/analysed.txt"),
+        };
+        RuleFile { name: TEMPLATES.into(), text: [include_str!("../templates/heading.txt"), own].join("\n") }
+    }
+}
+
+pub(super) fn learn(training: &Training, corpus: &Corpus) -> Result<Learned> {
+    let mut templates = Templates::parse(&training.templates.clone().unwrap_or_else(|| corpus.default_templates()))?;
+    if corpus.rivals == Rivals::UnseenAnalyser {
+        // These would have other values in use than in training.
+        templates.all.retain(|template| !template.tests(&[Feature::Class, Feature::Likely, Feature::Lemma]));
+    }
+    let written = training.written.iter().enumerate().map(|(index, file)| parse_rules(file, index));
+    let written: Vec<Rule> = written.collect::<Result<Vec<_>>>()?.concat();
+    let schedule = Schedule {
+        epochs: knob("EPOCHS", 10.0) as usize,
+        rate: knob("RATE", 0.15),
+        damping: knob("DAMP", 0.5),
+        l1: knob("L1", 0.5),
+        dropout: knob("DROP", 0.2),
+        handicap: knob("HAND", 1.0),
+    };
+    let large = corpus.has_large_tag_set();
+    let mut guessing = Guessing {
+        rare: knob("RARE", 1000.0) as u32,
+        least_share: knob("LEAST", 0.002).to_string().parse().unwrap(),
+        most_readings: knob("MOST", if large { 32.0 } else { 12.0 }) as u32,
+        log_votes: Some(SCALE as i32),
+    };
+    let t0 = std::time::Instant::now();
+
+    let bar = training.bar(corpus.lessons.len() * (schedule.epochs + 6));
+    bar.set_message("reading");
+    let lattices = Lattices::new(training, corpus, guessing, || bar.inc(1))?;
+    let mut given = vec![Given { value: 0.5, is_fixed: false }];
+    let first_written = given.len();
+    given.extend(written.iter().map(|rule| Given { value: rule.vote as f32 / SCALE, is_fixed: !training.fit_written }));
+    let t1 = t0.elapsed();
+
+    bar.set_message("matching");
+    let mut features = Features::new(&templates, &lattices, given.len());
+    let contexts: Vec<_> = lattices.sentences.iter().map(|positions| features.meet(positions)).inspect(|_| bar.inc(2)).collect();
+    let mut graphs = Vec::new();
+    for (positions, contexts) in lattices.sentences.iter().zip(contexts) {
+        let mut graph = features.graph(positions, &contexts, knob("OFTEN", 5.0) as u32);
+        for (feature, rule) in (first_written as u32..).zip(&written) {
+            written::add_matches(&mut graph, &lattices, positions, rule, feature);
+        }
+        graphs.push(graph);
+        bar.inc(3);
+    }
+    let t2 = t0.elapsed();
+
+    bar.set_message("fitting");
+    let weights = fit::fit(&graphs, &features.factors, features.end(), &given, schedule, || bar.inc(1));
+    if knob("V", 0.0) > 0.0 {
+        let all = || lattices.sentences.iter().flatten();
+        let n = all().count() as f32;
+        eprintln!("{t1:.1?} {t2:.1?} {:.1?} features {} choices {:.2} arcs {:.1} gaps {:.2}% lexical {}", t0.elapsed(), features.end(), all().map(|p| p.choices.len()).sum::<usize>() as f32 / n, graphs.iter().map(|g| g.factors.len()).sum::<usize>() as f32 / n, all().filter(|p| p.choices.len() > 1 && p.choices.iter().all(|c| c.right)).count() as f32 / n * 100.0, weights[0]);
+    }
+    // However little the lexicon told in training, it must count for something with the words that it lists.
+    guessing.log_votes = Some(vote(weights[LEXICAL as usize]).clamp(5, 1000));
+    let fitted = written.iter().zip(&weights[first_written..]).filter(|_| training.fit_written);
+    let written = with_votes(&training.written, fitted.map(|(rule, &weight)| (rule, vote(weight))));
+    Ok(Learned { guessing, rules: print(&templates, &features, &weights), written })
+}
+
+fn vote(weight: f32) -> i32 {
+    ((weight * SCALE).round() as i32).clamp(-MOST_VOTE, MOST_VOTE)
+}
+
+/// The rules by template, strongest first.
+fn print(templates: &Templates, features: &Features<'_>, weights: &[f32]) -> String {
+    let mut groups = vec![Vec::new(); templates.all.len()];
+    let least = knob("PRUNE", 5.0) as i32;
+    for feature in features.numbers().filter(|&feature| vote(weights[feature]).abs() >= least) {
+        let (template, mut rule) = features.rule(feature);
+        rule.vote = vote(weights[feature] / rule.elements.iter().filter(|element| element.voted).count() as f32);
+        groups[template].push((-rule.vote.abs(), rule.to_string()));
+    }
+    let mut text = String::from(concat!(
+        "# Written by `votetag train`. Keep your own rules in another .votes file.\n",
+        "# Rules are grouped by template, strongest first. A lead of 100 votes is one unit of log-odds.\n",
+    ));
+    for (template, mut rules) in templates.all.iter().zip(groups).filter(|(_, rules)| !rules.is_empty()) {
+        rules.sort_unstable();
+        let _ = writeln!(text, "\n# {}: {} rules", template.text(), rules.len());
+        text.extend(rules.iter().flat_map(|(_, rule)| [rule, "\n"]));
+    }
+    text
+}
+
+/// The files with new votes in place of the old, and all else as it was.
+fn with_votes<'a>(files: &[RuleFile], votes: impl DoubleEndedIterator<Item = (&'a Rule, i32)>) -> Vec<RuleFile> {
+    let mut files = files.to_vec();
+    for (rule, vote) in votes.rev() {
+        files[rule.origin.file].text.replace_range(rule.origin.vote.clone(), &vote.to_string());
+    }
+    files
+}
