@@ -56,7 +56,8 @@ impl Classifier {
             let readings = self.reading_classes.get(reading_class);
             let pairs = self.word_classes.get(word_class).iter().flat_map(|&word| alphabet.predicates.get(word));
             self.passed.clear();
-            self.passed.extend(pairs.filter(|[reading, _]| readings.binary_search(reading).is_ok()).map(|pair| pair[1]));
+            self.passed
+                .extend(pairs.filter(|[reading, _]| readings.binary_search(reading).is_ok()).map(|pair| pair[1]));
             self.passed.sort_unstable();
             self.symbols.intern(&self.passed)
         })

@@ -38,7 +38,9 @@ impl Cascade {
                 None => counter.start(),
             };
             for (at, (predicate, _)) in counter.elements.iter().enumerate().filter(|(at, _)| places >> at & 1 == 1) {
-                for (label, _) in labels.iter().zip(self.symbols.iter()).filter(|(_, passed)| passed.contains(predicate)) {
+                for (label, _) in
+                    labels.iter().zip(self.symbols.iter()).filter(|(_, passed)| passed.contains(predicate))
+                {
                     writeln!(out, "{state}\t{}\t{label}\t{label}\t{}", at + 1, -per_token)?;
                 }
             }

@@ -83,7 +83,8 @@ impl Runner {
             cascade.stages[0].step(&mut self.met[0], state, symbol, predicates)
         } else {
             let (states, mut counted) = self.tuples.get(state).split_at(cascade.stages.len());
-            let (mut tuple, mut total, mut matches) = (Vec::with_capacity(states.len() + counted.len()), 0i64, Vec::new());
+            let (mut tuple, mut total, mut matches) =
+                (Vec::with_capacity(states.len() + counted.len()), 0i64, Vec::new());
             for ((stage, met), &state) in cascade.stages.iter().zip(&mut self.met).zip(states) {
                 let (next, vote) = stage.step(met, state as u32, symbol, predicates);
                 tuple.push(u64::from(next));

@@ -70,7 +70,10 @@ impl Stage {
                 arcs.push(Arc { next: states.intern(nodes), vote });
                 nodes.clear();
             }
-            if states.len() > most_states || states.len() * classes.len() > most_arcs || states.items().len() > most_arcs {
+            if states.len() > most_states
+                || states.len() * classes.len() > most_arcs
+                || states.items().len() > most_arcs
+            {
                 return None;
             }
             state += 1;

@@ -57,7 +57,10 @@ impl Trie {
             }
         }
         Self {
-            edges: nodes.iter().map(|(edges, _)| edges.iter().map(|(&predicate, &node)| Edge { predicate, node })).collect(),
+            edges: nodes
+                .iter()
+                .map(|(edges, _)| edges.iter().map(|(&predicate, &node)| Edge { predicate, node }))
+                .collect(),
             payments: nodes.into_iter().map(|(_, payments)| payments).collect(),
         }
     }

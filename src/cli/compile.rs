@@ -63,7 +63,8 @@ impl Compile {
             write_file(path, |out| Ok(model.tables().cascade.write_att(out)?))?;
         }
         if let (Some(path), Some(sentence)) = (&self.dot, &self.sentence) {
-            let explanation = Tagger::new(model.clone()).worker().explain(&Vec::from_iter(sentence.split_whitespace()))?;
+            let explanation =
+                Tagger::new(model.clone()).worker().explain(&Vec::from_iter(sentence.split_whitespace()))?;
             write_file(path, |out| Ok(explanation.write_dot(out)?))?;
         }
         if let Some(path) = &self.unpack {

@@ -67,7 +67,8 @@ fn print(explanation: &Explanation, all: bool, coloured: bool, out: &mut Vec<u8>
     for token in &explanation.tokens {
         let margin = token.margin.map_or("no rival".to_owned(), |margin| format!("margin {margin}"));
         writeln!(out, "\n{strong}{}{strong:#}  {margin}", one_line(&token.form))?;
-        for (rank, ExplainedReading { reading, behind, lexical, votes, total, .. }) in token.readings.iter().enumerate() {
+        for (rank, ExplainedReading { reading, behind, lexical, votes, total, .. }) in token.readings.iter().enumerate()
+        {
             let reading = one_line(reading);
             match (rank, behind) {
                 (0, _) => writeln!(out, "  {winner}* {reading}{winner:#}  {total:+}")?,

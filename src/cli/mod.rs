@@ -2,13 +2,13 @@
 
 mod cg;
 mod compile;
+mod encoding;
 mod explain;
+mod manual;
+mod reading;
 mod tag;
 mod tagging;
 mod train;
-mod encoding;
-mod manual;
-mod reading;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;

@@ -36,9 +36,16 @@ impl Tag {
         tagger.choosing.margins = self.confidence;
         let read = self.tagging.read_options(tagger.model());
         let write = WriteOptions { to: self.to, column: read.column.clone(), margins: self.confidence };
-        crate::stream::transform(&self.files, &read, &write, self.tagging.thread_count(), &mut std::io::stdout(), || {
-            let mut worker = tagger.worker();
-            move |sentence: &mut Sentence| worker.tag_sentence(sentence)
-        })
+        crate::stream::transform(
+            &self.files,
+            &read,
+            &write,
+            self.tagging.thread_count(),
+            &mut std::io::stdout(),
+            || {
+                let mut worker = tagger.worker();
+                move |sentence: &mut Sentence| worker.tag_sentence(sentence)
+            },
+        )
     }
 }

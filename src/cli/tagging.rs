@@ -1,5 +1,6 @@
 //! The options that `tag`, `explain` and `eval` share: which model, and how to use it.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
@@ -72,6 +73,6 @@ impl TaggingOptions {
     }
 
     pub fn thread_count(&self) -> usize {
-        crate::stream::thread_count(self.threads.map(usize::from))
+        crate::stream::thread_count(self.threads.and_then(|threads| NonZeroUsize::new(threads.into())))
     }
 }

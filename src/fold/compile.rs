@@ -157,7 +157,8 @@ impl Folded {
         for (template, family) in &mut families {
             family.votes.sort_unstable();
             for same in family.votes.chunk_by(|a, b| (&a.0, a.1) == (&b.0, b.1)) {
-                let (key, column, vote) = (&same[0].0, rank[same[0].1 as usize], same.iter().map(|cast| cast.2).sum::<i32>());
+                let (key, column, vote) =
+                    (&same[0].0, rank[same[0].1 as usize], same.iter().map(|cast| cast.2).sum::<i32>());
                 // Rows for neighbours hold 16-bit votes, and each family adds to a place once at most.
                 let fits = |&row: &usize| {
                     row == NEIGHBOURS || (column < width && vote.abs() <= i32::from(i16::MAX) / families_of_row[row])

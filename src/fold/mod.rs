@@ -99,7 +99,8 @@ impl Folded {
     pub fn is_sound(&self) -> bool {
         let width = self.width as usize;
         let template_is_sound = |Template { keys, reach }: &Template| {
-            let key_is_sound = |&(offset, slot)| (reach.0..=reach.1).contains(&offset) && usize::from(slot) < self.slots.len();
+            let key_is_sound =
+                |&(offset, slot)| (reach.0..=reach.1).contains(&offset) && usize::from(slot) < self.slots.len();
             (reach.0..=reach.1).contains(&0) && keys.iter().all(key_is_sound)
         };
         (1..=MOST_WIDTH).contains(&width)
@@ -109,7 +110,10 @@ impl Folded {
             && self.casts_of_value.is_sound(Some(self.values.len() + 1), |cast| (cast.place as usize) < self.rows_len())
             && self.casts_of_key.is_sound(Some(self.keys.len()), |cast| (cast.place as usize) < self.rows_len())
             && self.about_value.len() == self.values.len() + 1
-            && self.about_value.iter().all(|about| about.dense.wrapping_add(1) as usize * self.dense_len() <= self.dense.len())
+            && self
+                .about_value
+                .iter()
+                .all(|about| about.dense.wrapping_add(1) as usize * self.dense_len() <= self.dense.len())
             && self.word_templates <= self.templates.len()
             && self.templates.iter().all(template_is_sound)
     }

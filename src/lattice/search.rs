@@ -56,7 +56,8 @@ impl Search {
                     let (state, vote) = match row.get(candidate.symbol as usize) {
                         Some(arc) => (arc.next, arc.vote.into()),
                         None => {
-                            if nodes.len() > MOST_NODES || (previous % 1024 == 0 && runner.bytes() > MOST_RUNNER_BYTES) {
+                            if nodes.len() > MOST_NODES || (previous % 1024 == 0 && runner.bytes() > MOST_RUNNER_BYTES)
+                            {
                                 return Err(too_many_states());
                             }
                             runner.step(cascade, state, candidate.symbol)
@@ -84,7 +85,8 @@ impl Search {
             layers.push(nodes.len() as u32);
             start = end;
         }
-        let last = (start..nodes.len()).reduce(|best, node| if beats(nodes, &nodes[node], &nodes[best]) { node } else { best });
+        let last = (start..nodes.len())
+            .reduce(|best, node| if beats(nodes, &nodes[node], &nodes[best]) { node } else { best });
         let last = last.unwrap_or(0);
         self.score = self.nodes[last].score;
         trace_back(&self.nodes, last as u32, &mut self.path);

@@ -17,16 +17,19 @@ const COMPANION_PART: f32 = 0.35;
 
 /// The entries for tagged words, with the paper's lexical votes: each tag's share of its word, out of 100.
 pub(crate) fn count_entries<'a>(tokens: impl Iterator<Item = (&'a str, &'a str)>) -> Vec<Entry> {
-    let mut counts = hashbrown::HashMap::<_, u32>::new();
+    // Equally frequent tags stay in the order that they were met in, which then decides their ties.
+    let mut counts = hashbrown::HashMap::<_, (u32, usize)>::new();
     for (form, tag) in tokens.filter(|(form, tag)| super::tsv::can_hold(form) && super::tsv::can_hold(tag)) {
-        *counts.entry((compose(form), tag)).or_default() += 1;
+        let met = counts.len();
+        counts.entry((compose(form), tag)).or_insert((0, met)).0 += 1;
     }
-    let mut counts: Vec<_> = counts.into_iter().map(|((form, tag), count)| (form, Reverse(count), tag)).collect();
+    let mut counts: Vec<_> =
+        counts.into_iter().map(|((form, tag), (count, met))| (form, Reverse(count), met, tag)).collect();
     counts.sort_unstable();
     let mut entries = Vec::with_capacity(counts.len());
     for word in counts.chunk_by(|a, b| a.0 == b.0) {
-        let total: u32 = word.iter().map(|(_, count, _)| count.0).sum();
-        entries.extend(word.iter().map(|(form, Reverse(count), tag)| Entry {
+        let total: u32 = word.iter().map(|(_, count, ..)| count.0).sum();
+        entries.extend(word.iter().map(|(form, Reverse(count), _, tag)| Entry {
             form: form.to_string(),
             tag: tag.to_string(),
             vote: (100.0 * f64::from(*count) / f64::from(total)).round() as i32,
@@ -78,7 +81,8 @@ impl Lexicon {
 
         let mut readings = BTreeMap::<&str, (u16, Vec<Offer>)>::new();
         for ((form, listed), (word, counts)) in by_form.iter().zip(&words) {
-            let mut offers: Vec<_> = listed.iter().map(|entry| Offer { tag: number(&entry.tag), vote: entry.vote }).collect();
+            let mut offers: Vec<_> =
+                listed.iter().map(|entry| Offer { tag: number(&entry.tag), vote: entry.vote }).collect();
             let open = listed.iter().any(|entry| entry.count.is_some()) && counts.total() <= guessing.rare as f32;
             if open || estimate {
                 let mut guess = guesser.guess(word).scaled(1.0 - COMPANION_PART);
@@ -91,7 +95,8 @@ impl Lexicon {
                     offer.vote = share.map_or(offer.vote, |share| guessing.vote(share.share));
                 }
                 shares.0.retain(|share| {
-                    open && f64::from(share.share) >= guessing.least_share && offers.iter().all(|offer| offer.tag != share.tag)
+                    open && f64::from(share.share) >= guessing.least_share
+                        && offers.iter().all(|offer| offer.tag != share.tag)
                 });
                 let room = (guessing.most_readings as usize).saturating_sub(offers.len());
                 let further = shares.likeliest(&guessing).into_iter().take(room);
@@ -152,7 +157,8 @@ mod tests {
 
     #[test]
     fn frequent_words_are_closed_and_others_are_guessed() {
-        let rare = "walking/G talking/G singing/G eating/G dogs/S cats/S hats/S pens/S Ann/P Bob/P Cy/P 12/D 7/D 31/D ring/N";
+        let rare =
+            "walking/G talking/G singing/G eating/G dogs/S cats/S hats/S pens/S Ann/P Bob/P Cy/P 12/D 7/D 31/D ring/N";
         let corpus = format!("{rare}{}", " the/T".repeat(20));
         let entries = count_entries(corpus.split(' ').filter_map(|token| token.split_once('/')));
         let lexicon = Lexicon::new(&entries, Guessing { least_share: 0.01, ..Guessing::default() }).unwrap();

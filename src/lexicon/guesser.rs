@@ -108,7 +108,9 @@ impl Guesser {
 
     pub fn is_sound(&self, tags: u32) -> bool {
         self.keys.is_sound()
-            && self.shares.is_sound(Some(self.keys.len()), |share| share.tag < tags && (1e-20..1e15).contains(&share.share))
+            && self
+                .shares
+                .is_sound(Some(self.keys.len()), |share| share.tag < tags && (1e-20..1e15).contains(&share.share))
             && self.shares.iter().all(|shares| !shares.is_empty())
             && self.get(ANY_WORD, "").is_some()
     }

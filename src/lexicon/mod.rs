@@ -138,7 +138,10 @@ impl Lexicon {
         self.offer(word, &mut offers);
         let unlikely = self.guessing.vote(self.guessing.least_share as f32 / 2.0);
         votes.extend(analyses.clone().map(|analysis| {
-            offers.iter().find(|&&offer| self.analysis(offer).tags == analysis.tags).map_or(unlikely, |offer| offer.vote)
+            offers
+                .iter()
+                .find(|&&offer| self.analysis(offer).tags == analysis.tags)
+                .map_or(unlikely, |offer| offer.vote)
         }));
         let best = analyses.clone().zip(votes.iter()).min_by_key(|&(_, &vote)| -vote);
         describe(word, analyses, best.map(|(analysis, _)| analysis));

@@ -65,7 +65,11 @@ impl Shares {
 
     /// Drops what could never be offered, to keep the stored tables small.
     pub fn trimmed(self, guessing: &Guessing) -> Self {
-        let wider = Guessing { least_share: guessing.least_share / 2.0, most_readings: guessing.most_readings * 2, ..*guessing };
+        let wider = Guessing {
+            least_share: guessing.least_share / 2.0,
+            most_readings: guessing.most_readings * 2,
+            ..*guessing
+        };
         let mut kept = self.likeliest(&wider);
         kept.sort_unstable_by_key(|share| share.tag);
         Self(kept)

@@ -45,7 +45,9 @@ fn quoted(field: &str) -> Cow<'_, str> {
 fn unquoted(field: &str) -> Cow<'_, str> {
     let field = field.trim_matches(' ');
     match field.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
-        Some(inner) if !inner.is_empty() && !inner.replace("\"\"", "").contains('"') => inner.replace("\"\"", "\"").into(),
+        Some(inner) if !inner.is_empty() && !inner.replace("\"\"", "").contains('"') => {
+            inner.replace("\"\"", "\"").into()
+        }
         _ => field.into(),
     }
 }
@@ -54,7 +56,8 @@ fn fields(row: &str, delimiter: u8) -> Vec<Cow<'_, str>> {
     if delimiter == b'\t' || !row.contains('"') {
         return row.split(char::from(delimiter)).map(unquoted).collect();
     }
-    let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).from_reader(row.trim().as_bytes());
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).from_reader(row.trim().as_bytes());
     let record = reader.records().next().and_then(std::result::Result::ok).unwrap_or_default();
     record.iter().map(|field| field.trim_matches(' ').to_owned().into()).collect()
 }

@@ -55,7 +55,9 @@ impl<'a> Folder<'a> {
         let mut names = BTreeSet::new();
         for folder in [self.path.to_owned(), self.path.join(UPDATE)].iter().filter(|folder| folder.is_dir()) {
             for entry in fs::read_dir(folder).map_err(|error| Error::io(folder, error))? {
-                names.insert(entry.map_err(|error| Error::io(folder, error))?.file_name().to_string_lossy().into_owned());
+                names.insert(
+                    entry.map_err(|error| Error::io(folder, error))?.file_name().to_string_lossy().into_owned(),
+                );
             }
         }
         names.retain(|name| name.to_ascii_lowercase().ends_with(".votes") && !name.starts_with('.'));
@@ -63,7 +65,8 @@ impl<'a> Folder<'a> {
     }
 
     pub fn read(&self) -> Result<Source> {
-        let missing = || Error::new(format!("this folder has no {LEXICON}, so it is not a model")).in_file(self.path.display());
+        let missing =
+            || Error::new(format!("this folder has no {LEXICON}, so it is not a model")).in_file(self.path.display());
         Ok(Source {
             settings: self.text(SETTINGS)?.unwrap_or_default(),
             lexicon: self.text(LEXICON)?.ok_or_else(missing)?,

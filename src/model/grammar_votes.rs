@@ -30,7 +30,8 @@ impl GrammarVotes {
         let mut votes = Self::default();
         for (line, row) in (1..).zip(text.lines().map(str::trim)).filter(|(_, row)| !row.is_empty() && *row != HEADER) {
             let mut fields = row.splitn(3, '\t');
-            let vote = fields.next().and_then(|vote| vote.parse().ok()).filter(|vote| (-MOST_VOTE..=MOST_VOTE).contains(vote));
+            let vote =
+                fields.next().and_then(|vote| vote.parse().ok()).filter(|vote| (-MOST_VOTE..=MOST_VOTE).contains(vote));
             let place = fields.next().unwrap_or_default();
             match (vote, place.parse(), fields.next()) {
                 (Some(vote), ..) if place == OTHER => votes.other = vote,

@@ -28,7 +28,8 @@ impl Rulebook {
                 elastic.push(number);
                 continue;
             }
-            let tests = (0..).zip(&rule.elements).flat_map(|(at, element)| element.tests.iter().map(move |test| (test, at)));
+            let tests =
+                (0..).zip(&rule.elements).flat_map(|(at, element)| element.tests.iter().map(move |test| (test, at)));
             let at = tests.min_by_key(|(test, _)| (test.negated, test.feature)).map_or(0, |(_, at)| at);
             let anchor = anchors.intern(rule.elements[usize::from(at)].tests.iter());
             anchored.resize(anchors.all.len(), Vec::new());

@@ -69,7 +69,8 @@ impl Settings {
         let settings: Self = toml::from_str(text).map_err(fault)?;
         if !settings.guesser.is_sound() {
             let at = text.find("guesser").unwrap_or(0);
-            let cause = format!("least_share is from 0 to 1, most_readings from 1 to {MOST_READINGS}, log_votes up to 10000");
+            let cause =
+                format!("least_share is from 0 to 1, most_readings from 1 to {MOST_READINGS}, log_votes up to 10000");
             return Err(Error::quoting(file, text, at..at + "guesser".len(), cause));
         }
         Ok(settings)

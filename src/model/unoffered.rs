@@ -30,7 +30,8 @@ pub(super) fn warnings<'a>(rules: impl Iterator<Item = &'a Rule>, files: &[RuleF
                     let bytes = rule.origin.bytes.clone();
                     let written = &text[bytes.clone()];
                     let is_whole = |&(at, _): &(usize, &str)| {
-                        written[..at].ends_with(['=', '|', '"', ' ']) && !written[at + tag.len()..].starts_with(char::is_alphanumeric)
+                        written[..at].ends_with(['=', '|', '"', ' '])
+                            && !written[at + tag.len()..].starts_with(char::is_alphanumeric)
                     };
                     let found = written.match_indices(tag).find(is_whole).map(|(at, _)| bytes.start + at);
                     let bytes = found.map_or(bytes, |at| at..at + tag.len());

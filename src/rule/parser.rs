@@ -70,7 +70,12 @@ impl<'a> Parser<'a> {
             line += memchr::memchr_iter(b'\n', &self.text.as_bytes()[counted..start]).count();
             counted = start;
             let name = (!name.is_empty()).then(|| name.to_owned());
-            rules.push(Rule { elements, vote, name, origin: Origin { file, line, bytes: start..self.at, vote: vote_bytes } });
+            rules.push(Rule {
+                elements,
+                vote,
+                name,
+                origin: Origin { file, line, bytes: start..self.at, vote: vote_bytes },
+            });
         }
     }
 
@@ -109,7 +114,9 @@ impl<'a> Parser<'a> {
             let element = self.element()?;
             let repeats = |element: &Element| element.repeat != Repeat::Once;
             if repeats(&element) && elements.iter().any(|other| repeats(other) && other.voted != element.voted) {
-                return Err(self.fault(from..self.at, "one rule may not put `?`, `*` or `+` on both brackets and braces"));
+                return Err(
+                    self.fault(from..self.at, "one rule may not put `?`, `*` or `+` on both brackets and braces")
+                );
             }
             if elements.len() == MOST_ELEMENTS {
                 return Err(self.fault(from..self.at, format!("a rule may have at most {MOST_ELEMENTS} elements")));
@@ -134,7 +141,8 @@ impl<'a> Parser<'a> {
         let end = self.at;
         self.skip_comments();
         if !self.eat(")") {
-            let cause = if self.templates { "expected `)`; a template has no vote" } else { "expected `)` to end the rule" };
+            let cause =
+                if self.templates { "expected `)`; a template has no vote" } else { "expected `)` to end the rule" };
             return Err(self.fault(end..end + 1, cause));
         }
         if !elements.iter().any(|element| element.voted) {
@@ -147,7 +155,9 @@ impl<'a> Parser<'a> {
         let start = self.at;
         let digits = self.take_while(|letter| !letter.is_whitespace() && !matches!(letter, ')' | '#'));
         let vote = digits.parse::<i32>().ok().filter(|vote| (-MOST_VOTE..=MOST_VOTE).contains(vote));
-        vote.ok_or_else(|| self.fault(start..self.at, format!("a vote is a whole number from -{MOST_VOTE} to {MOST_VOTE}")))
+        vote.ok_or_else(|| {
+            self.fault(start..self.at, format!("a vote is a whole number from -{MOST_VOTE} to {MOST_VOTE}"))
+        })
     }
 
     fn element(&mut self) -> Result<Element> {
@@ -196,7 +206,8 @@ impl<'a> Parser<'a> {
                 Spelt::Text(text) => Value::Literal(text),
                 Spelt::Hole(hole) => Value::Hole(hole),
                 Spelt::Regex { source, ignore_case, at } => Value::Pattern(
-                    Pattern::try_from((source, ignore_case, feature)).map_err(|error| self.fault(at, error.to_string()))?,
+                    Pattern::try_from((source, ignore_case, feature))
+                        .map_err(|error| self.fault(at, error.to_string()))?,
                 ),
             });
         }
@@ -346,7 +357,8 @@ mod tests {
         ));
         let printed: Vec<_> = rules.unwrap().iter().map(|rule| (rule.origin.line, rule.to_string())).collect();
         let passive = "passive: ({LOWER=is|was|/^be/i|am} [TAG=VBN|PRP$|$|\"#\", SUFFIX!=ing]+; -35)";
-        let expected = [(2, "([TAG=MD] [TAG=RB]* [TAG=VB]; 100)"), (6, passive), (7, "([TAG=<BS>] [TAG!=\",\"] []?; 5)")];
+        let expected =
+            [(2, "([TAG=MD] [TAG=RB]* [TAG=VB]; 100)"), (6, passive), (7, "([TAG=<BS>] [TAG!=\",\"] []?; 5)")];
         assert_eq!(printed, expected.map(|(line, text)| (line, text.to_owned())));
     }
 
@@ -385,7 +397,8 @@ mod tests {
         let letters: Vec<char> = "a\"\\/|$#?;,[]{}()= \n\r\t\u{a0}é".chars().collect();
         for _ in 0..2000 {
             let word: String = (0..random.usize(0..4)).map(|_| letters[random.usize(..letters.len())]).collect();
-            let element = Element { tests: vec![Test::literal(Feature::Lex, &word)], voted: true, repeat: Repeat::Once };
+            let element =
+                Element { tests: vec![Test::literal(Feature::Lex, &word)], voted: true, repeat: Repeat::Once };
             let rule = Rule { elements: vec![element], ..Rule::default() };
             assert_eq!(parse(&rule.to_string()).unwrap()[0].elements, rule.elements);
         }

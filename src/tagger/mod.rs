@@ -81,7 +81,10 @@ impl Worker {
             parser.parse(&batch, &mut |sentence| {
                 self.tag_sentence(sentence)?;
                 let words = sentence.cohorts.iter().enumerate();
-                let word = |(at, cohort): (_, &crate::sentence::Cohort)| TaggedWord { form: sentence.str(cohort.source).to_owned(), tag: chosen(sentence, at) };
+                let word = |(at, cohort): (_, &crate::sentence::Cohort)| TaggedWord {
+                    form: sentence.str(cohort.source).to_owned(),
+                    tag: chosen(sentence, at),
+                };
                 sentences.extend(Some(words.map(word).collect::<Vec<_>>()).filter(|words| !words.is_empty()));
                 Ok(())
             })?;

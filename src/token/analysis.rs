@@ -28,6 +28,6 @@ impl Analysis {
 }
 
 /// See [`Analysis::pos`].
-pub(crate) fn part_of_speech(tags: &str) -> String {
+fn part_of_speech(tags: &str) -> String {
     tags.split(" + ").map(|part| part.split(' ').next().unwrap_or(part)).collect::<Vec<_>>().join("+")
 }

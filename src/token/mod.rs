@@ -3,7 +3,7 @@
 mod analysis;
 mod word;
 
-pub(crate) use analysis::{Analysis, part_of_speech};
+pub(crate) use analysis::Analysis;
 pub(crate) use word::{Word, compose, fold_case};
 
 /// The form and tag of the token before a sentence.

@@ -51,7 +51,11 @@ impl Corpus {
         let lesson = |Answered { sentence, answers }: &Answered| {
             let right = answers.iter().enumerate().map(|(cohort, answer)| {
                 let text = |reading: u32| sentence.str(sentence.readings_of(cohort)[reading as usize].text);
-                answer.right.iter().map(|&reading| (reading, Analysis::parse(text(reading), sentence.notation).tags)).collect()
+                answer
+                    .right
+                    .iter()
+                    .map(|&reading| (reading, Analysis::parse(text(reading), sentence.notation).tags))
+                    .collect()
             });
             Lesson { sentence: sentence.clone(), right: right.collect() }
         };

@@ -111,12 +111,14 @@ pub(super) fn rules(corpus: &Corpus, lexicon: &Lexicon, top: &Top, bar: &Progres
     }
 
     let feature = if corpus.has_many_tags_a_reading() { Feature::Reading } else { Feature::Tag };
-    let mut text = String::from("# Written by `votetag train --method kgram`. Keep your own rules in another .votes file.\n");
+    let mut text =
+        String::from("# Written by `votetag train --method kgram`. Keep your own rules in another .votes file.\n");
     for (&length, &count) in top.0.iter().filter(|(_, count)| **count > 0) {
         let mut ranked: Vec<_> = grams.iter().filter(|gram| gram.tags.len() == length).collect();
         let names = |gram: &Gram| gram.tags.iter().map(|&tag| tags.name(tag)).collect::<Vec<_>>();
         ranked.sort_by_cached_key(|gram| (Reverse(OrderedFloat(gram.vote())), names(gram)));
-        let _ = writeln!(text, "\n# {} of the {} {length}-grams, strongest first", count.min(ranked.len()), ranked.len());
+        let _ =
+            writeln!(text, "\n# {} of the {} {length}-grams, strongest first", count.min(ranked.len()), ranked.len());
         for gram in ranked.into_iter().take(count) {
             let element = |tag| Element { tests: vec![Test::literal(feature, tag)], voted: true, repeat: Repeat::Once };
             let elements = names(gram).into_iter().map(element).collect();

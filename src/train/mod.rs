@@ -74,7 +74,8 @@ impl Training {
     }
 
     fn bar(&self, steps: usize) -> ProgressBar {
-        let style = ProgressStyle::with_template("{msg:12} {wide_bar} {percent:>3}% {elapsed}").expect("a fixed template");
+        let style =
+            ProgressStyle::with_template("{msg:12} {wide_bar} {percent:>3}% {elapsed}").expect("a fixed template");
         let bar = if self.progress { ProgressBar::new(steps as u64) } else { ProgressBar::hidden() };
         bar.with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
     }

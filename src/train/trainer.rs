@@ -86,14 +86,16 @@ impl Trainer {
             }
         }
         if training.templates.is_none() {
-            training.templates = folder.own_templates()?.inspect(|own| note(format!("using the templates in {}", own.name)));
+            training.templates =
+                folder.own_templates()?.inspect(|own| note(format!("using the templates in {}", own.name)));
         }
         let corpus = self.corpus(corpora, note)?;
         let source = training.run(&corpus)?;
         // Nothing is written that would not load.
         let model = Model::compile(source.clone(), path, None)?;
         let templates = training.templates.clone().unwrap_or_else(|| corpus.default_templates());
-        let templates = (training.method == Method::Learned).then_some((templates.text.as_str(), training.templates.is_none()));
+        let templates =
+            (training.method == Method::Learned).then_some((templates.text.as_str(), training.templates.is_none()));
         let set_aside = folder.write_trained(&source, templates)?;
         model.warnings().iter().chain(&set_aside).for_each(|warning| note(format!("warning: {warning}")));
         let (tokens, words, rules) = (corpus.tokens().count(), model.tables().lexicon.size().0, model.rule_count());
@@ -105,7 +107,9 @@ impl Trainer {
     pub(crate) fn prepare(&self, corpora: &[impl AsRef<Path>]) -> Result<Training> {
         let read = |path: &PathBuf| RuleFile::read(path, self.read.encoding);
         let is_trained_on = |path: &&PathBuf| {
-            corpora.iter().any(|corpus| corpus.as_ref().canonicalize().is_ok_and(|corpus| path.canonicalize().is_ok_and(|path| path == corpus)))
+            corpora.iter().any(|corpus| {
+                corpus.as_ref().canonicalize().is_ok_and(|corpus| path.canonicalize().is_ok_and(|path| path == corpus))
+            })
         };
         let further = self.gold(self.lexicon_from.iter().filter(|path| !is_trained_on(path)))?;
         Ok(Training {

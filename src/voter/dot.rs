@@ -12,7 +12,11 @@ impl Explanation {
         for (from, token) in self.tokens.iter().enumerate() {
             for (rank, reading) in token.readings.iter().enumerate() {
                 let label = format!("{}/{} {:+}", token.form, reading.reading, reading.total);
-                let label = label.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace(char::is_control, " ");
+                let label = label
+                    .replace('\\', "\\\\")
+                    .replace('"', "\\\"")
+                    .replace('&', "&amp;")
+                    .replace(char::is_control, " ");
                 let style = if rank == 0 { "penwidth=3" } else { "color=gray50, fontcolor=gray30" };
                 writeln!(out, "  {from} -> {} [label=\"{label}\", {style}];", from + 1)?;
             }

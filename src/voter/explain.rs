@@ -95,7 +95,14 @@ impl Voter {
                     };
                     let lexical = i64::from(word.votes[reading]);
                     let total = lexical + i64::from(added.get(reading).copied().flatten().unwrap_or(0));
-                    ExplainedReading { reading: text.into(), behind: None, lexical, votes: Vec::new(), total, offered_as: reading }
+                    ExplainedReading {
+                        reading: text.into(),
+                        behind: None,
+                        lexical,
+                        votes: Vec::new(),
+                        total,
+                        offered_as: reading,
+                    }
                 })
                 .collect();
             let best = search.path[position] as usize;
@@ -105,7 +112,8 @@ impl Voter {
                 let reading = &mut readings[lattice.items()[candidate].reading as usize];
                 reading.behind = Some(search.score.saturating_sub(search.score_through(candidate)));
                 for (rule, spans) in rulebook.votes_at(&path, |at| &anchors[numbers[at] as usize], position) {
-                    let (file, vote) = (rulebook.files[rule.origin.file].name.clone(), i64::from(rule.vote) * spans as i64);
+                    let (file, vote) =
+                        (rulebook.files[rule.origin.file].name.clone(), i64::from(rule.vote) * spans as i64);
                     reading.votes.push(RuleVote { file, line: rule.origin.line, rule: rulebook.text_of(rule), vote });
                     reading.total += vote;
                 }

@@ -77,7 +77,8 @@ fn random_test(random: &mut Rng, of_reading: bool) -> String {
 fn random_rule(random: &mut Rng) -> String {
     let length = if random.usize(..20) == 0 { 8 } else { random.usize(1..=4) };
     let (bracket, repeat_brackets) = (random.usize(..length), random.bool());
-    let marks: &[&str] = [&[""][..], &[""], &["", "?"], &["?"], &["", "", "?", "*", "+"], &["", "*", "+"]][random.usize(..6)];
+    let marks: &[&str] =
+        [&[""][..], &[""], &["", "?"], &["?"], &["", "", "?", "*", "+"], &["", "*", "+"]][random.usize(..6)];
     // A rule that tests one reading only is folded.
     let focus = random.bool().then(|| random.usize(..length));
     let elements = (0..length).map(|at| {

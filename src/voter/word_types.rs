@@ -65,9 +65,11 @@ impl WordTypes {
     pub const END: u32 = 1;
 
     pub fn new(tables: &Tables, classifier: &mut Classifier) -> Self {
-        let (notation, keys, choices, readings, reading_of_tag, key, word, offers, offered, lexical) = Default::default();
+        let (notation, keys, choices, readings, reading_of_tag, key, word, offers, offered, lexical) =
+            Default::default();
         let votes = WordVotes::new(&tables.folded);
-        let mut types = Self { notation, keys, choices, votes, readings, reading_of_tag, key, word, offers, offered, lexical };
+        let mut types =
+            Self { notation, keys, choices, votes, readings, reading_of_tag, key, word, offers, offered, lexical };
         types.restart(tables, classifier, notation);
         types
     }
@@ -91,7 +93,8 @@ impl WordTypes {
 
     /// Roughly the memory held, for bounding it.
     pub fn bytes(&self) -> usize {
-        let types = self.keys.text_len() + 32 * self.keys.len() + size_of_val(self.choices.items()) + self.votes.bytes();
+        let types =
+            self.keys.text_len() + 32 * self.keys.len() + size_of_val(self.choices.items()) + self.votes.bytes();
         types + 3 * self.readings.texts.text_len() + 200 * self.readings.texts.len()
     }
 
@@ -111,7 +114,13 @@ impl WordTypes {
     }
 
     #[inline]
-    pub fn of_cohort(&mut self, tables: &Tables, classifier: &mut Classifier, sentence: &Sentence, cohort: usize) -> u32 {
+    pub fn of_cohort(
+        &mut self,
+        tables: &Tables,
+        classifier: &mut Classifier,
+        sentence: &Sentence,
+        cohort: usize,
+    ) -> u32 {
         let form = sentence.form(cohort);
         if self.notation == Notation::Plain {
             return self.keys.get(form).unwrap_or_else(|| self.add_from_lexicon(tables, classifier, form));
@@ -140,7 +149,13 @@ impl WordTypes {
     }
 
     #[inline(never)]
-    fn add_analysed(&mut self, tables: &Tables, classifier: &mut Classifier, sentence: &Sentence, cohort: usize) -> u32 {
+    fn add_analysed(
+        &mut self,
+        tables: &Tables,
+        classifier: &mut Classifier,
+        sentence: &Sentence,
+        cohort: usize,
+    ) -> u32 {
         self.word.set(sentence.form(cohort));
         self.offered.clear();
         for text in sentence.reading_texts_or_blank(cohort) {

@@ -12,7 +12,14 @@ pub(super) struct Expectation {
 impl Expectation {
     /// Given the weight of each arc and node, adds `sign` times each one's share of all paths to `of_arcs`
     /// and `of_nodes`.
-    pub fn add(&mut self, shape: &Shape, (arcs, nodes): (&[f32], &[f32]), sign: f32, of_arcs: &mut [f32], of_nodes: &mut [f32]) {
+    pub fn add(
+        &mut self,
+        shape: &Shape,
+        (arcs, nodes): (&[f32], &[f32]),
+        sign: f32,
+        of_arcs: &mut [f32],
+        of_nodes: &mut [f32],
+    ) {
         let Self { forward, scales, backward: [after, before] } = self;
         forward.clear();
         forward.push(1.0);
@@ -51,7 +58,9 @@ impl Expectation {
             state -= far * near;
             before.clear();
             before.resize(far * near, 0.0);
-            for (from, &weight) in forward[state..state + far * near].iter().enumerate().filter(|(_, weight)| **weight > 1e-30) {
+            for (from, &weight) in
+                forward[state..state + far * near].iter().enumerate().filter(|(_, weight)| **weight > 1e-30)
+            {
                 let (to, first) = (if shape.second_order { from % near * own } else { 0 }, arc + from * own);
                 for ((ahead, arc), share) in after[to..to + own].iter().zip(&arcs[first..]).zip(&mut of_arcs[first..]) {
                     before[from] += arc * ahead;
@@ -71,7 +80,10 @@ mod tests {
     fn shares_agree_with_listing_every_path() {
         let mut random = fastrand::Rng::with_seed(7);
         for _ in 0..200 {
-            let shape = Shape { widths: (0..random.usize(1..6)).map(|_| random.u32(1..4)).collect(), second_order: random.bool() };
+            let shape = Shape {
+                widths: (0..random.usize(1..6)).map(|_| random.u32(1..4)).collect(),
+                second_order: random.bool(),
+            };
             let arcs_at: Vec<Vec<_>> = (0..shape.widths.len()).map(|at| shape.arcs_at(at).collect()).collect();
             let arcs: Vec<f32> = arcs_at.iter().flatten().map(|_| random.f32() + 0.1).collect();
             let nodes: Vec<f32> = (0..shape.widths.iter().sum::<u32>()).map(|_| random.f32() + 0.1).collect();
@@ -87,15 +99,24 @@ mod tests {
                 }
                 let (mut used, mut first_arc, mut first_node) = (Vec::new(), 0, arcs.len());
                 for (at, here) in arcs_at.iter().enumerate() {
-                    let is_taken = |arc: &[Option<usize>; 3]| (0..3).all(|back| arc[back].is_none_or(|choice| choice == path[at - back] as usize));
+                    let is_taken = |arc: &[Option<usize>; 3]| {
+                        (0..3).all(|back| arc[back].is_none_or(|choice| choice == path[at - back] as usize))
+                    };
                     used.extend([first_arc + here.iter().position(is_taken).unwrap(), first_node + path[at] as usize]);
                     (first_arc, first_node) = (first_arc + here.len(), first_node + shape.widths[at] as usize);
                 }
-                let weight: f32 = used.iter().map(|&item| arcs.get(item).unwrap_or_else(|| &nodes[item - arcs.len()])).product();
+                let weight: f32 =
+                    used.iter().map(|&item| arcs.get(item).unwrap_or_else(|| &nodes[item - arcs.len()])).product();
                 used.iter().for_each(|&item| listed[item] += weight);
                 total += weight;
             }
-            assert!(of_arcs.iter().chain(&of_nodes).zip(&listed).all(|(share, listed)| (share - listed / total).abs() < 1e-4));
+            assert!(
+                of_arcs
+                    .iter()
+                    .chain(&of_nodes)
+                    .zip(&listed)
+                    .all(|(share, listed)| (share - listed / total).abs() < 1e-4)
+            );
         }
     }
 }

@@ -54,7 +54,21 @@ impl<'a> Features<'a> {
             }
         }
         let (contexts, counts, keys, numbers, context_sets, factor_numbers, factors) = Default::default();
-        Self { templates, lattices, values, contexts, counts, parts, parts_of, first, keys, numbers, context_sets, factor_numbers, factors }
+        Self {
+            templates,
+            lattices,
+            values,
+            contexts,
+            counts,
+            parts,
+            parts_of,
+            first,
+            keys,
+            numbers,
+            context_sets,
+            factor_numbers,
+            factors,
+        }
     }
 
     /// One more than the last feature's number.
@@ -75,7 +89,13 @@ impl<'a> Features<'a> {
             for test in element.word_tests() {
                 match hole(test) {
                     // No rule can name a word that is new to the tagger.
-                    Some(_) if test.feature <= Feature::Lower && !self.lattices.known[position.word as usize] && super::knob("UNK", 0.0) == 0.0 => return None,
+                    Some(_)
+                        if test.feature <= Feature::Lower
+                            && !self.lattices.known[position.word as usize]
+                            && super::knob("UNK", 0.0) == 0.0 =>
+                    {
+                        return None;
+                    }
                     Some(Hole::Any(letters)) => key.push(self.values.intern(test.feature.of_word(word, letters)?)),
                     _ if test.holds(Token { word, analysis: &Analysis::default() }) => {}
                     _ => return None,
@@ -174,17 +194,25 @@ impl<'a> Features<'a> {
             for (template, context) in met().filter(|(template, _)| template.is_unary()) {
                 let may_add = self.counts[context as usize] >= often;
                 let parts = of_pattern[template.readings[0].1].iter();
-                graph.contexts.push(parts.filter_map(|&(part, place)| Some((self.number([context, part, NONE, NONE], may_add)?, place))));
+                graph
+                    .contexts
+                    .push(parts.filter_map(|&(part, place)| {
+                        Some((self.number([context, part, NONE, NONE], may_add)?, place))
+                    }));
             }
 
             let binding: SmallVec<[_; 8]> = met().filter(|(template, _)| !template.is_unary()).collect();
             let set = self.context_sets.intern(&binding.iter().map(|&(_, context)| context).collect::<Vec<_>>());
             for choices in graph.shape.arcs_at(at) {
-                let analysis = |back: usize| choices[back].map_or(NONE, |choice| positions[at - back].choices[choice].analysis);
+                let analysis =
+                    |back: usize| choices[back].map_or(NONE, |choice| positions[at - back].choices[choice].analysis);
                 let analyses = [0, 1, 2].map(analysis);
                 let key = [set, analyses[0], analyses[1], analyses[2]];
                 let factor = self.factor_numbers.get(&key).copied().unwrap_or_else(|| {
-                    let keys: Vec<_> = binding.iter().flat_map(|&(template, context)| self.keys_of(template, context, analyses)).collect();
+                    let keys: Vec<_> = binding
+                        .iter()
+                        .flat_map(|&(template, context)| self.keys_of(template, context, analyses))
+                        .collect();
                     let may_add = super::knob("NEGARC", 0.0) > 0.0;
                     let features: Vec<_> = keys.into_iter().filter_map(|key| self.number(key, may_add)).collect();
                     let factor = self.factors.push(features);

@@ -71,11 +71,27 @@ struct Buffers {
 }
 
 /// The weights of `features` features, the first of which are `given`.
-pub(super) fn fit(graphs: &[Graph], factors: &Lists<u32>, features: usize, given: &[Given], schedule: Schedule, step: impl Fn()) -> Vec<f32> {
+pub(super) fn fit(
+    graphs: &[Graph],
+    factors: &Lists<u32>,
+    features: usize,
+    given: &[Given],
+    schedule: Schedule,
+    step: impl Fn(),
+) -> Vec<f32> {
     let mut weights = vec![Weight::default(); features];
     weights.iter_mut().zip(given).for_each(|(weight, given)| weight.value = given.value);
     let (touched, random) = (Vec::new(), fastrand::Rng::with_seed(knob("SEED", 1.0) as u64));
-    let mut fitting = Fitting { schedule, given, weights, touched, features_of_factor: factors, factors: vec![Factor::default(); factors.len()], step: 0, random };
+    let mut fitting = Fitting {
+        schedule,
+        given,
+        weights,
+        touched,
+        features_of_factor: factors,
+        factors: vec![Factor::default(); factors.len()],
+        step: 0,
+        random,
+    };
     let mut buffers = Buffers::default();
     let mut order: Vec<_> = graphs.iter().collect();
     // The mean over the last passes is steadier than the last pass alone.
@@ -168,7 +184,11 @@ impl Fitting<'_> {
         }
         graph.on_nodes.iter().for_each(|count| self.pull(count.feature, count.times * of_nodes[count.place as usize]));
         graph.on_arcs.iter().for_each(|count| self.pull(count.feature, count.times * of_arcs[count.place as usize]));
-        graph.factors.iter().zip(of_arcs.iter()).for_each(|(&factor, share)| self.factors[factor as usize].gradient += share);
+        graph
+            .factors
+            .iter()
+            .zip(of_arcs.iter())
+            .for_each(|(&factor, share)| self.factors[factor as usize].gradient += share);
         for &factor in factors.iter() {
             let gradient = self.factors[factor as usize].gradient;
             if gradient.abs() >= NEGLIGIBLE {
@@ -186,7 +206,8 @@ impl Fitting<'_> {
                 Some(_) => weight.value -= rate * gradient / (damping + size),
                 None => {
                     weight.leader += gradient - (size - weight.size) / rate * weight.value;
-                    weight.value = -weight.leader.signum() * (weight.leader.abs() - l1).max(0.0) * rate / (damping + size);
+                    weight.value =
+                        -weight.leader.signum() * (weight.leader.abs() - l1).max(0.0) * rate / (damping + size);
                 }
             }
             weight.size = size;

@@ -71,11 +71,18 @@ impl Lattices {
                         choice.right = lesson.is_right(at, reading, &lattices.analyses[choice.analysis as usize]);
                     }
                     if !position.choices.iter().any(|choice| choice.right) {
-                        if super::knob("GAP", 0.0) > 0.0 && sentence.notation == Notation::Plain && let Some(right) = lesson.right[at - 1].first() {
+                        if super::knob("GAP", 0.0) > 0.0
+                            && sentence.notation == Notation::Plain
+                            && let Some(right) = lesson.right[at - 1].first()
+                        {
                             let analysis = lattices.intern(Analysis::of_tags(&right.1));
-                            position.choices.push(Choice { analysis, lexical: (guessing.least_share as f32).ln(), right: true });
+                            position.choices.push(Choice {
+                                analysis,
+                                lexical: (guessing.least_share as f32).ln(),
+                                right: true,
+                            });
                         } else {
-                        position.choices.iter_mut().for_each(|choice| choice.right = true);
+                            position.choices.iter_mut().for_each(|choice| choice.right = true);
                         }
                     }
                     positions.push(position);
@@ -97,7 +104,11 @@ impl Lattices {
     fn add(&mut self, Offered { word, analyses, votes }: Offered, known: &HashSet<String>) -> Position {
         self.known.push(known.contains(&word.lower) || crate::token::is_boundary(&word.form));
         self.words.push(word);
-        let choice = |(analysis, vote)| Choice { analysis: self.intern(analysis), lexical: (vote - 100) as f32 / SCALE, right: false };
+        let choice = |(analysis, vote)| Choice {
+            analysis: self.intern(analysis),
+            lexical: (vote - 100) as f32 / SCALE,
+            right: false,
+        };
         let choices = analyses.into_iter().zip(votes).map(choice).collect();
         Position { word: self.words.len() as u32 - 1, choices }
     }

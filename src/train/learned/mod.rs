@@ -29,7 +29,12 @@ const MOST_TAGS_FOR_TRIGRAMS: usize = 120;
 
 pub(crate) fn knob(name: &str, default: f32) -> f32 {
     static K: std::sync::OnceLock<Vec<(String, f32)>> = std::sync::OnceLock::new();
-    K.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()).iter().find(|k| k.0 == name).map_or(default, |k| k.1)
+    K.get_or_init(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
+    })
+    .iter()
+    .find(|k| k.0 == name)
+    .map_or(default, |k| k.1)
 }
 
 pub(super) struct Learned {
@@ -90,7 +95,8 @@ pub(super) fn learn(training: &Training, corpus: &Corpus) -> Result<Learned> {
 
     bar.set_message("matching");
     let mut features = Features::new(&templates, &lattices, given.len());
-    let contexts: Vec<_> = lattices.sentences.iter().map(|positions| features.meet(positions)).inspect(|_| bar.inc(2)).collect();
+    let contexts: Vec<_> =
+        lattices.sentences.iter().map(|positions| features.meet(positions)).inspect(|_| bar.inc(2)).collect();
     let mut graphs = Vec::new();
     for (positions, contexts) in lattices.sentences.iter().zip(contexts) {
         let mut graph = features.graph(positions, &contexts, knob("OFTEN", 5.0) as u32);
@@ -107,7 +113,15 @@ pub(super) fn learn(training: &Training, corpus: &Corpus) -> Result<Learned> {
     if knob("V", 0.0) > 0.0 {
         let all = || lattices.sentences.iter().flatten();
         let n = all().count() as f32;
-        eprintln!("{t1:.1?} {t2:.1?} {:.1?} features {} choices {:.2} arcs {:.1} gaps {:.2}% lexical {}", t0.elapsed(), features.end(), all().map(|p| p.choices.len()).sum::<usize>() as f32 / n, graphs.iter().map(|g| g.factors.len()).sum::<usize>() as f32 / n, all().filter(|p| p.choices.len() > 1 && p.choices.iter().all(|c| c.right)).count() as f32 / n * 100.0, weights[0]);
+        eprintln!(
+            "{t1:.1?} {t2:.1?} {:.1?} features {} choices {:.2} arcs {:.1} gaps {:.2}% lexical {}",
+            t0.elapsed(),
+            features.end(),
+            all().map(|p| p.choices.len()).sum::<usize>() as f32 / n,
+            graphs.iter().map(|g| g.factors.len()).sum::<usize>() as f32 / n,
+            all().filter(|p| p.choices.len() > 1 && p.choices.iter().all(|c| c.right)).count() as f32 / n * 100.0,
+            weights[0]
+        );
     }
     // However little the lexicon told in training, it must count for something with the words that it lists.
     guessing.log_votes = Some(vote(weights[LEXICAL as usize]).clamp(5, 1000));

@@ -35,7 +35,11 @@ pub(super) fn hole(test: &Test) -> Option<Hole> {
 }
 
 /// Each way to fill the holes of `tests` with a token's values: none, if it fails another test.
-pub(super) fn fillings<'a>(tests: impl Iterator<Item = &'a Test>, token: Token<'_>, values: &mut Symbols) -> SmallVec<[Filling; 1]> {
+pub(super) fn fillings<'a>(
+    tests: impl Iterator<Item = &'a Test>,
+    token: Token<'_>,
+    values: &mut Symbols,
+) -> SmallVec<[Filling; 1]> {
     let mut fillings: SmallVec<[Filling; 1]> = smallvec![Filling::new()];
     for test in tests {
         let letters = match hole(test) {
@@ -44,10 +48,12 @@ pub(super) fn fillings<'a>(tests: impl Iterator<Item = &'a Test>, token: Token<'
             Some(Hole::Any(letters)) => letters,
             Some(Hole::Same) => 0,
         };
-        let mut found: Filling = test.feature.of_token(token, letters).iter().map(|value| values.intern(value)).collect();
+        let mut found: Filling =
+            test.feature.of_token(token, letters).iter().map(|value| values.intern(value)).collect();
         found.sort_unstable();
         found.dedup();
-        let longer = |filling: Filling| found.iter().map(move |&value| filling.iter().copied().chain([value]).collect());
+        let longer =
+            |filling: Filling| found.iter().map(move |&value| filling.iter().copied().chain([value]).collect());
         fillings = fillings.into_iter().flat_map(longer).collect();
     }
     fillings
@@ -85,7 +91,8 @@ impl Templates {
                 }
                 (focus - at, patterns.iter().position(|pattern| *pattern == tests).unwrap_or(0))
             });
-            let agrees = rule.elements.iter().flat_map(|element| &element.tests).any(|test| hole(test) == Some(Hole::Same));
+            let agrees =
+                rule.elements.iter().flat_map(|element| &element.tests).any(|test| hole(test) == Some(Hole::Same));
             all.push(Template { readings: readings.collect(), rule, focus, agrees });
         }
         Ok(Self { all, patterns })
@@ -107,9 +114,14 @@ impl Template {
     }
 
     /// The rule with these values in its holes, each kind in the order of writing.
-    pub fn fill<'a>(&self, mut of_words: impl Iterator<Item = &'a str>, mut of_readings: impl Iterator<Item = &'a str>) -> Rule {
+    pub fn fill<'a>(
+        &self,
+        mut of_words: impl Iterator<Item = &'a str>,
+        mut of_readings: impl Iterator<Item = &'a str>,
+    ) -> Rule {
         let mut rule = self.rule.clone();
-        for test in rule.elements.iter_mut().flat_map(|element| &mut element.tests).filter(|test| hole(test).is_some()) {
+        for test in rule.elements.iter_mut().flat_map(|element| &mut element.tests).filter(|test| hole(test).is_some())
+        {
             let value = if test.feature.is_of_word() { of_words.next() } else { of_readings.next() };
             *test = Test::literal(test.feature, value.unwrap_or_default());
         }
