@@ -35,7 +35,12 @@ impl Tag {
         let mut tagger = self.tagging.tagger()?;
         tagger.choosing.margins = self.confidence;
         let read = self.tagging.read_options(tagger.model());
-        let write = WriteOptions { to: self.to, column: read.column.clone(), margins: self.confidence };
+        let write = WriteOptions {
+            to: self.to,
+            column: read.column.clone(),
+            margins: self.confidence,
+            ..WriteOptions::default()
+        };
         crate::stream::transform(
             &self.files,
             &read,

@@ -3,12 +3,15 @@
 //! A [`Source`] cuts its input into units that can be read without their neighbours, and hands them out in batches.
 //! That is cheap and serial. A [`Parser`] turns a batch into sentences, and a [`Writer`] prints them, on any thread.
 
+pub(crate) mod apertium;
+pub(crate) mod cg;
 mod columns;
 mod conllu;
 mod corpus;
 mod detect;
 mod jsonl;
 mod names;
+mod parts;
 mod ptb;
 mod slash;
 mod source;
@@ -21,13 +24,14 @@ mod words;
 
 pub(crate) use corpus::{read_corpus, read_sentences};
 pub use names::{Column, Format};
+pub(crate) use parts::{Part, Parts};
 pub(crate) use source::{Batch, Parser, Source};
 pub(crate) use text::{LineBreaks, Tokenization};
 use unit::{Each, More, Reader, Unit};
 
+use crate::Result;
 use crate::input::Encoding;
 use crate::sentence::Sentence;
-use crate::{Error, Result};
 
 /// How to read. The default detects the format and the encoding.
 #[derive(Debug, Clone, Default)]
@@ -49,6 +53,12 @@ pub(crate) struct WriteOptions {
     pub column: Column,
     /// Margins were asked for, so a reading that has none had no rival.
     pub margins: bool,
+    /// Apertium tokens go without their forms, as `apertium-tagger -g` prints them.
+    pub hide_forms: bool,
+    /// The Apertium readings that were dropped follow the chosen ones, as with `apertium-tagger -f`.
+    pub keep_dropped: bool,
+    /// Apertium lemmas take the case of their form, as with `cg-proc -w`.
+    pub surface_case: bool,
 }
 
 fn reader(format: Format, options: &ReadOptions) -> Result<Box<dyn Reader>> {
@@ -60,7 +70,8 @@ fn reader(format: Format, options: &ReadOptions) -> Result<Box<dyn Reader>> {
         Format::Columns => Box::new(columns::ColumnsReader),
         Format::Conllu => Box::new(conllu::ConlluReader(options.column.clone())),
         Format::Jsonl => Box::new(jsonl::JsonlReader(options.tokenization)),
-        Format::Cg | Format::Apertium => return Err(Error::new(format!("the {format} format cannot be read"))),
+        Format::Cg => Box::new(cg::CgReader),
+        Format::Apertium => Box::new(apertium::ApertiumReader),
     })
 }
 
@@ -90,7 +101,8 @@ impl<'a> Writer<'a> {
             Format::Columns => columns::write(from, sentence, options, out),
             Format::Conllu => conllu::write(from, sentence, options, out),
             Format::Jsonl => jsonl::write(from, sentence, options, out)?,
-            Format::Cg | Format::Apertium => return Err(Error::new(format!("the {to} format cannot be written"))),
+            Format::Cg => cg::write(from == to, sentence, out),
+            Format::Apertium => apertium::write(from == to, sentence, options, out),
         }
         Ok(())
     }

@@ -290,3 +290,43 @@ fn offsets_point_at_the_tokens_and_only_blanks_are_dropped() {
         assert!(slash(from(Format::Text)).lines().eq(plainly.lines().step_by(2)), "{text:?}");
     }
 }
+
+fn keep_last(sentence: &mut Sentence) {
+    for cohort in &mut sentence.cohorts {
+        cohort.readings.start = cohort.readings.start.max(cohort.readings.end.saturating_sub(1));
+    }
+}
+
+#[test]
+fn an_apertium_stream_loses_only_the_readings_that_were_dropped() {
+    let text = "[^x$ \\]]\\^ [[b]]^C++/c<n>/C++<np>$ ^a\\/b/x<n>/a\\/b\\@<n># c$^$ ^./.<sent>$[\n]\0^y<s>/<n>y$ [open";
+    let kept = "[^x$ \\]]\\^ [[b]]^C++/C++<np>$ ^a\\/b/a\\/b\\@<n># c$^$ ^./.<sent>$[\n]\0^y<s>/<n>y$ [open";
+    let read = from(Format::Apertium);
+    assert_eq!(convert(text, &read, &WriteOptions::default(), |_| {}), text);
+    assert_eq!(convert(text, &read, &WriteOptions::default(), keep_last), kept);
+    assert_eq!(convert(text, &read, &to(Format::Tokens), |_| {}).split_whitespace().nth(1), Some("a/b"));
+    let bare = WriteOptions { hide_forms: true, ..WriteOptions::default() };
+    assert_eq!(convert("^a/b<n>/c<v>$ ^d$", &read, &bare, |_| {}), "^b<n>/c<v>$ ^d$");
+    let first = WriteOptions { keep_dropped: true, surface_case: true, ..WriteOptions::default() };
+    assert_eq!(convert("^A/b<n>/c<v>/d<a>$", &read, &first, keep_last), "^A/D<a>/B<n>/C<v>$");
+    let (out, cut) = convert_by(3, "^a/b$\n^c/d", &read, &bare, |_| {});
+    assert_eq!((out.as_str(), cut.unwrap_err().line()), ("^b$\n^c/d", Some(2)));
+}
+
+#[test]
+fn a_cg_stream_loses_only_the_readings_that_were_dropped() {
+    let text = "<s>\n\"<a b>\" x\n  \"a\" N\nnote\n  \"b c\" V\n   \"d\" Cmp\n: \n\"<.>\"\n\0\"<e>\"\n\t\"e\" N";
+    let kept = "<s>\n\"<a b>\" x\n  \"b c\" V\n   \"d\" Cmp\nnote\n: \n\"<.>\"\n\0\"<e>\"\n\t\"e\" N";
+    assert_eq!(convert(text, &from(Format::Cg), &WriteOptions::default(), keep_last), kept);
+}
+
+#[test]
+fn the_stream_formats_take_other_notations() {
+    let cg = "\"<del>\"\n\t\"el\" det\n\t\t\"de\" pr\n\n";
+    assert_eq!(convert("^del/de<pr>+el<det>$", &from(Format::Apertium), &to(Format::Cg), |_| {}), cg);
+    assert_eq!(convert(cg, &from(Format::Cg), &to(Format::Apertium), |_| {}), "^del/de<pr>+el<det>$\n");
+    assert_eq!(
+        convert("my/PRP$ $/$\n", &from(Format::Slash), &to(Format::Apertium), |_| {}),
+        "^my/my<PRP\\$>$ ^\\$/\\$<\\$>$\n"
+    );
+}

@@ -1,10 +1,9 @@
 //! Tags, lists and set expressions.
 
-use std::borrow::Cow;
-
 use super::{Cursor, Parser, assignment};
 use crate::Result;
 use crate::cg::grammar::{Magic, Place, Set, SetBody, SetId, SetOperator, SetOrigin, Tag, TagId, TagKind};
+use crate::format::apertium::unescape;
 
 const MAX_SET_DEPTH: u32 = 200;
 const MAX_SET_SIZE: u32 = 1_000_000;
@@ -14,15 +13,6 @@ const MAX_SET_SIZE: u32 = 1_000_000;
 pub(super) struct Extent {
     depth: u32,
     size: u32,
-}
-
-fn unescape(spelling: &str) -> Cow<'_, str> {
-    if !spelling.contains('\\') {
-        return spelling.into();
-    }
-    let mut letters = spelling.chars();
-    std::iter::from_fn(|| letters.next().and_then(|letter| if letter == '\\' { letters.next() } else { Some(letter) }))
-        .collect()
 }
 
 impl Parser<'_> {
