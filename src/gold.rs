@@ -80,20 +80,33 @@ pub(crate) struct Alignment {
     pub mismatches: Mismatches,
 }
 
-/// Reads the analysed stream at `path`, whose format is detected, and aligns it. It must be of the same text.
-pub(crate) fn read_aligned(gold: &[Sentence], path: &Path, options: &ReadOptions) -> Result<Alignment> {
+/// Reads another program's output, whose format is detected, and aligns it. It must be of the same text.
+pub(crate) fn read_output(gold: &[Sentence], path: &Path, options: &ReadOptions) -> Result<Alignment> {
     let options = ReadOptions { from: None, ..options.clone() };
     let (format, other) = read_sentences(Input::open(path, options.encoding)?, &options)?;
+    let is_comparable = other.iter().zip(gold).take(1).all(|(other, gold)| other.notation == gold.notation);
     let alignment = align(gold, other);
-    let Mismatches { gold_tokens, unpaired, not_offered, .. } = alignment.mismatches;
-    let cause = if unpaired * 2 > gold_tokens {
+    let Mismatches { gold_tokens, unpaired, .. } = alignment.mismatches;
+    let cause = if format.is_untagged() || !is_comparable {
+        format!("this reads as {format}, which does not have readings like the gold corpus's")
+    } else if unpaired * 2 > gold_tokens {
         format!("this is not the gold corpus's text: {unpaired} of its {gold_tokens} tokens have no counterpart here")
-    } else if unpaired + not_offered == gold_tokens {
-        format!("read as {format}, no token here has its gold reading; both files need the same format and tags")
     } else {
         return Ok(alignment);
     };
     Err(Error::new(cause).in_file(path.display()))
+}
+
+/// The same for an analyser's output, which must offer some gold reading.
+pub(crate) fn read_aligned(gold: &[Sentence], path: &Path, options: &ReadOptions) -> Result<Alignment> {
+    let alignment = read_output(gold, path, options)?;
+    let Mismatches { gold_tokens, unpaired, not_offered, .. } = alignment.mismatches;
+    if unpaired + not_offered == gold_tokens {
+        return Err(
+            Error::new("no token here has its gold reading; both files need the same tags").in_file(path.display())
+        );
+    }
+    Ok(alignment)
 }
 
 fn places(sentences: &[Sentence]) -> Vec<Place> {

@@ -25,6 +25,8 @@ mod train;
 
 mod gold;
 
+mod eval;
+
 #[doc(hidden)]
 pub mod cli;
 

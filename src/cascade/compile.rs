@@ -21,22 +21,47 @@ const MOST_OPTIONAL: usize = 6;
 impl Cascade {
     /// `files` are the rules of each file. They are parted by file first, since one file's rules are alike.
     pub fn compile(files: &[Vec<&Rule>], lexicon: &Lexicon, state_budget: usize) -> Self {
+        Self::compile_counting(files, &[], lexicon, state_budget)
+    }
+
+    /// For each of the `spare` rules, by number: the cascade of `rules` and that one's opposite.
+    pub fn cancelling(
+        rules: Vec<&Rule>,
+        spare: &[&Rule],
+        lexicon: &Lexicon,
+        state_budget: usize,
+    ) -> impl Fn(usize) -> Self + use<> {
+        let mut cascade = Self::compile_counting(&[rules], spare, lexicon, state_budget);
+        let spare = cascade.counters.split_off(cascade.counters.len() - spare.len());
+        move |rule| {
+            let mut cascade = cascade.clone();
+            cascade.counters.push(Counter { vote: -spare[rule].vote, ..spare[rule].clone() });
+            cascade
+        }
+    }
+
+    /// The `counted` rules become the last counters, whether or not they could be composed.
+    fn compile_counting(files: &[Vec<&Rule>], counted: &[&Rule], lexicon: &Lexicon, state_budget: usize) -> Self {
         let (mut words, mut readings) = (ConditionsBuilder::default(), ConditionsBuilder::default());
         let mut predicates = BTreeMap::new();
         let (mut bounded, mut counters, mut file_ends) = (Vec::new(), Vec::new(), Vec::new());
+        let mut counter_of = |rule: &Rule| {
+            let elements = rule.elements.iter().map(|element| {
+                let pair = (words.intern(element.word_tests()), readings.intern(element.reading_tests()));
+                let fresh = predicates.len() as u32;
+                (*predicates.entry(pair).or_insert(fresh), element.repeat)
+            });
+            Counter { elements: elements.collect(), vote: rule.vote, voters: rule.voters() }
+        };
         for rules in files {
             for rule in rules {
-                let elements = rule.elements.iter().map(|element| {
-                    let pair = (words.intern(element.word_tests()), readings.intern(element.reading_tests()));
-                    let fresh = predicates.len() as u32;
-                    (*predicates.entry(pair).or_insert(fresh), element.repeat)
-                });
-                let counter = Counter { elements: elements.collect(), vote: rule.vote, voters: rule.voters() };
+                let counter = counter_of(rule);
                 let optional = rule.elements.iter().filter(|element| element.repeat.may_skip()).count();
                 if rule.is_starred() || optional > MOST_OPTIONAL { &mut counters } else { &mut bounded }.push(counter);
             }
             file_ends.push(bounded.len());
         }
+        counters.extend(counted.iter().copied().map(counter_of));
         let of_word = |word| predicates.range((word, 0)..(word + 1, 0)).map(|(&(_, reading), &id)| [reading, id]);
         let predicates = (0..words.all.len() as u32).map(of_word).collect();
         let alphabet = Alphabet { words: words.finish(), readings: readings.finish(), predicates };

@@ -3,6 +3,7 @@
 mod cg;
 mod compile;
 mod encoding;
+mod eval;
 mod explain;
 mod manual;
 mod reading;
@@ -31,6 +32,7 @@ enum Command {
     Train(train::Train),
     Compile(compile::Compile),
     Explain(explain::Explain),
+    Eval(eval::Eval),
     /// Run, compile, check and learn Constraint Grammars
     #[command(subcommand)]
     Cg(cg::Command),
@@ -46,6 +48,7 @@ fn run(command: Command) -> Result<()> {
         Command::Train(command) => command.run(),
         Command::Compile(command) => command.run(),
         Command::Explain(command) => command.run(),
+        Command::Eval(command) => command.run(),
         Command::Cg(command) => cg::run(command),
         Command::Completions(args) => manual::completions(args, Cli::command()),
         Command::Man(args) => manual::man(args, Cli::command()),

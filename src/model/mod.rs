@@ -1,5 +1,6 @@
 //! A model: its text, and the tables that the text compiles to.
 
+mod ablation;
 mod folder;
 mod grammar_votes;
 mod rulebook;

@@ -26,6 +26,11 @@ impl Tagger {
         Self { model, choosing: Choosing::default() }
     }
 
+    /// The same way of tagging, with another model's votes.
+    pub(crate) fn with_model(&self, model: Model) -> Self {
+        Self { model, ..self.clone() }
+    }
+
     /// The model whose votes it uses.
     pub fn model(&self) -> &Model {
         &self.model

@@ -1,0 +1,156 @@
+//! Runs the systems over the input and keeps the record.
+
+use std::io::Write;
+use std::time::Instant;
+
+use rayon::prelude::*;
+
+use super::html::{Ballots, write_page};
+use super::lineup::Lineup;
+use super::report::{Report, RuleRecord};
+use super::trial::Trial;
+use super::written;
+use crate::Result;
+use crate::gold::Answered;
+use crate::lexicon::Lexicon;
+use crate::sentence::{Notation, Sentence};
+use crate::tagger::Tagger;
+use crate::token::Analysis;
+
+/// What is worked out only on request.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Wanted {
+    /// Precision and recall over runs of one label.
+    pub runs: bool,
+    /// What the page needs: the votes, and a record of the model's own written rules.
+    pub page: bool,
+}
+
+pub(crate) struct Evaluation<'a> {
+    trial: Trial<'a>,
+    wanted: Wanted,
+    /// Other programs' outputs, until votetag's systems have their places before them.
+    others: Vec<(String, Vec<Answered>)>,
+    main: usize,
+    /// The numbers of the tokens in each part that has been run.
+    parts: Vec<Vec<usize>>,
+    rules: Vec<RuleRecord>,
+    ballots: Ballots,
+}
+
+/// Tags copies of the sentences on this thread, and says how many seconds that took.
+pub(super) fn tag_all<'a>(
+    tagger: &Tagger,
+    input: impl IntoIterator<Item = &'a Answered>,
+) -> Result<(Vec<Sentence>, f64)> {
+    let mut sentences = Vec::from_iter(input.into_iter().map(|answered| answered.sentence.clone()));
+    let started = Instant::now();
+    let mut worker = tagger.worker();
+    sentences.iter_mut().try_for_each(|sentence| worker.tag_sentence(sentence))?;
+    Ok((sentences, started.elapsed().as_secs_f64()))
+}
+
+impl<'a> Evaluation<'a> {
+    /// `others` are other programs' names and outputs, aligned with `gold`.
+    pub fn new(gold: &'a [Sentence], others: Vec<(String, Vec<Answered>)>, wanted: Wanted) -> Self {
+        let (parts, rules, ballots) = Default::default();
+        Self { trial: Trial::new(gold), wanted, others, main: 0, parts, rules, ballots }
+    }
+
+    /// Runs the systems over the input, or over one fold of it.
+    pub fn run(&mut self, lineup: &Lineup, input: &[Answered]) -> Result<()> {
+        let main = &lineup.systems[lineup.main].1;
+        self.main = lineup.main;
+        self.describe_tokens(&main.model().tables().lexicon, input);
+        for (name, tagger) in &lineup.systems {
+            let (system, (tagged, seconds)) = (self.trial.system(name), tag_all(tagger, input)?);
+            *self.trial.outputs[system].seconds.get_or_insert(0.0) += seconds;
+            tagged.iter().zip(input).for_each(|(tagged, input)| self.trial.record(system, tagged, &input.answers));
+        }
+        for (name, output) in std::mem::take(&mut self.others) {
+            let system = self.trial.system(&name);
+            output.iter().for_each(|Answered { sentence, answers }| self.trial.record(system, sentence, answers));
+        }
+        for record in written::records(&self.trial, lineup, self.wanted.page, input)? {
+            self.add_record(record);
+        }
+        if self.wanted.page { self.keep_votes(lineup, input) } else { Ok(()) }
+    }
+
+    fn describe_tokens(&mut self, lexicon: &Lexicon, input: &[Answered]) {
+        let mut part = Vec::new();
+        for Answered { sentence, answers } in input {
+            for (cohort, number) in self.trial.paired(answers) {
+                let form = sentence.form(cohort);
+                let is_known = lexicon.lists(form);
+                let (is_ambiguous, is_offered) = if sentence.notation == Notation::Plain {
+                    let offered = lexicon.offered(form).analyses;
+                    let is_right =
+                        |analysis: &Analysis| self.trial.is_right_reading(number, Notation::Plain, &analysis.tags);
+                    (is_known && offered.len() > 1, offered.iter().any(is_right))
+                } else {
+                    (sentence.readings_of(cohort).len() > 1, !answers[cohort].right.is_empty())
+                };
+                let token = &mut self.trial.tokens[number];
+                (token.is_known, token.is_ambiguous, token.is_offered) = (is_known, is_ambiguous, is_offered);
+                part.push(number);
+            }
+        }
+        self.parts.push(part);
+    }
+
+    /// A rule's cases add up over the folds.
+    fn add_record(&mut self, mut record: RuleRecord) {
+        let earlier = if self.parts.len() > 1 { &mut self.rules[..] } else { &mut [] };
+        match earlier
+            .iter_mut()
+            .find(|old| (old.line, &old.file, &old.rule) == (record.line, &record.file, &record.rule))
+        {
+            Some(old) => {
+                old.mends.append(&mut record.mends);
+                old.breaks.append(&mut record.breaks);
+            }
+            None => self.rules.push(record),
+        }
+    }
+
+    fn keep_votes(&mut self, lineup: &Lineup, input: &[Answered]) -> Result<()> {
+        let contested = self.ballots.contested(&self.trial, input);
+        for (system, (_, tagger)) in lineup.systems.iter().enumerate() {
+            // An explanation is large, so few are held at a time.
+            for sentences in contested.chunks(256) {
+                let explained = sentences.par_chunks(64).map(|sentences| {
+                    let mut worker = tagger.worker();
+                    Vec::from_iter(
+                        sentences.iter().map(|(sentence, _)| worker.explain_sentence(&mut (*sentence).clone())),
+                    )
+                });
+                for ((sentence, tokens), explanation) in
+                    sentences.iter().zip(explained.collect::<Vec<_>>().into_iter().flatten())
+                {
+                    let explanation = explanation?;
+                    for &(cohort, token) in tokens {
+                        self.ballots.add(
+                            &mut self.trial,
+                            system,
+                            token,
+                            sentence.notation,
+                            &explanation.tokens[cohort + 1],
+                        );
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// `name` is the gold corpus's.
+    pub fn report(&self, name: &str) -> Report {
+        let folds = if self.parts.len() > 1 { &self.parts[..] } else { &[] };
+        Report::new(name, &self.trial, self.main, self.wanted.runs, folds, self.rules.clone())
+    }
+
+    pub fn write_page(&self, report: &Report, out: &mut dyn Write) -> Result<()> {
+        write_page(report, &self.trial, &self.ballots, None, out)
+    }
+}

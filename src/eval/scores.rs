@@ -1,0 +1,201 @@
+//! The figures of a trial. All shares are in percent, and `None` where there is nothing to count.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use serde::Serialize;
+
+use super::labels::Level;
+use super::statistics::{interval, paired_p};
+use super::trial::{Token, Trial};
+use crate::sentence::Symbol;
+
+fn percent(part: usize, whole: usize) -> Option<f64> {
+    (whole > 0).then(|| 100.0 * part as f64 / whole as f64)
+}
+
+#[derive(Debug, Clone, Copy, Serialize)]
+pub(crate) struct Retrieval {
+    pub precision: Option<f64>,
+    pub recall: Option<f64>,
+    pub f: Option<f64>,
+}
+
+impl Retrieval {
+    fn new(precision: Option<f64>, recall: Option<f64>) -> Self {
+        let harmonic = |p: f64, r: f64| if p + r > 0.0 { 2.0 * p * r / (p + r) } else { 0.0 };
+        Self {
+            precision,
+            recall,
+            f: precision.or(recall).map(|_| harmonic(precision.unwrap_or(0.0), recall.unwrap_or(0.0))),
+        }
+    }
+}
+
+/// One system on some of the tokens, at one level of detail.
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct Score {
+    pub tokens: usize,
+    /// Tokens whose first reading is right.
+    pub right: usize,
+    pub accuracy: Option<f64>,
+    pub interval: [f64; 2],
+    /// Precision is over the readings that are left, and recall over the tokens.
+    #[serde(flatten)]
+    pub retrieval: Retrieval,
+    pub readings_per_token: f64,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct LevelScore {
+    pub level: &'static str,
+    pub punctuation: bool,
+    #[serde(flatten)]
+    pub score: Score,
+}
+
+/// Runs of one label, or of any. A run is right if it has gold's start, end and label.
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct RunScore {
+    pub label: Option<String>,
+    pub gold: usize,
+    pub found: usize,
+    pub right: usize,
+    #[serde(flatten)]
+    pub retrieval: Retrieval,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct SystemScores {
+    pub name: String,
+    #[serde(flatten)]
+    pub overall: Score,
+    pub known: Score,
+    pub unknown: Score,
+    pub ambiguous: Score,
+    pub offered: Score,
+    pub tokens_per_second: Option<f64>,
+    pub levels: Vec<LevelScore>,
+    /// For all labels, and then for each, the most frequent first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub runs: Vec<RunScore>,
+    /// The accuracy in each fold of a cross-validation.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub folds: Vec<Option<f64>>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct Comparison {
+    pub systems: [String; 2],
+    /// For each, the tokens that it alone gets right.
+    pub alone_right: [usize; 2],
+    pub p: f64,
+}
+
+fn score(trial: &Trial, system: usize, level: &Level, counts: impl Fn(&Token) -> bool) -> Score {
+    let (mut readings, mut right_readings, mut recalled) = (0, 0, 0);
+    let mut by_sentence = Vec::new();
+    for sentence in trial.sentences() {
+        let (mut hits, mut tokens) = (0, 0);
+        for token in sentence.filter(|&token| counts(&trial.tokens[token])) {
+            let gold = level.merge(&trial.tokens[token].right);
+            let left = level.merge(&trial.outputs[system].readings[token]);
+            let right = left.iter().filter(|class| gold.contains(class)).count();
+            tokens += 1;
+            hits += usize::from(left.first().is_some_and(|first| gold.contains(first)));
+            // A token that the system has lost counts as one wrong reading.
+            readings += left.len().max(1);
+            right_readings += right;
+            recalled += usize::from(right > 0);
+        }
+        by_sentence.push((hits, tokens));
+    }
+    let (right, tokens) = by_sentence.iter().fold((0, 0), |sum, each| (sum.0 + each.0, sum.1 + each.1));
+    Score {
+        tokens,
+        right,
+        accuracy: percent(right, tokens),
+        interval: interval(&by_sentence).map(|share| 100.0 * share),
+        retrieval: Retrieval::new(percent(right_readings, readings), percent(recalled, tokens)),
+        readings_per_token: readings as f64 / tokens.max(1) as f64,
+    }
+}
+
+/// The longest stretches of a sentence with one label.
+fn runs(sentence: Range<usize>, label: impl Fn(usize) -> Option<Symbol>) -> Vec<(usize, usize, Symbol)> {
+    let tokens = Vec::from_iter(sentence);
+    let stretches = tokens.chunk_by(|&a, &b| label(a) == label(b));
+    stretches.filter_map(|run| Some((run[0], run.len(), label(run[0])?))).collect()
+}
+
+fn run_scores(trial: &Trial, system: usize, whole: &Level) -> Vec<RunScore> {
+    let mut counts: BTreeMap<Option<Symbol>, [usize; 3]> = BTreeMap::new();
+    let mut count = |label, which: usize| [None, Some(label)].map(|key| counts.entry(key).or_default()[which] += 1);
+    for sentence in trial.sentences() {
+        let gold = runs(sentence.clone(), |token| trial.tokens[token].right.first().copied());
+        for run in &gold {
+            count(run.2, 0);
+        }
+        for run in runs(sentence, |token| trial.outputs[system].readings[token].first().copied()) {
+            count(run.2, 1);
+            if gold.binary_search(&run).is_ok() {
+                count(run.2, 2);
+            }
+        }
+    }
+    let mut scores = Vec::from_iter(counts.into_iter().map(|(label, [gold, found, right])| RunScore {
+        label: label.map(|label| whole.classes.name(label).to_owned()),
+        gold,
+        found,
+        right,
+        retrieval: Retrieval::new(percent(right, found), percent(right, gold)),
+    }));
+    scores.sort_by_key(|score| std::cmp::Reverse(score.gold));
+    scores
+}
+
+/// `folds` has the numbers of each fold's tokens.
+pub(super) fn system_scores(
+    trial: &Trial,
+    system: usize,
+    levels: &[Level],
+    with_runs: bool,
+    folds: &[Vec<usize>],
+) -> SystemScores {
+    let (output, whole) = (&trial.outputs[system], &levels[0]);
+    let at_level = |level: &Level| {
+        [true, false].map(|punctuation| LevelScore {
+            level: level.name,
+            punctuation,
+            score: score(trial, system, level, |token| punctuation || !token.is_punctuation),
+        })
+    };
+    let in_fold =
+        |fold: &Vec<usize>| percent(fold.iter().filter(|&&token| trial.is_right(system, token)).count(), fold.len());
+    SystemScores {
+        name: output.name.clone(),
+        overall: score(trial, system, whole, |_| true),
+        known: score(trial, system, whole, |token| token.is_known),
+        unknown: score(trial, system, whole, |token| !token.is_known),
+        ambiguous: score(trial, system, whole, |token| token.is_ambiguous),
+        offered: score(trial, system, whole, |token| token.is_offered),
+        tokens_per_second: output.seconds.map(|seconds| trial.tokens.len() as f64 / seconds.max(1e-9)),
+        levels: levels.iter().flat_map(at_level).collect(),
+        runs: if with_runs { run_scores(trial, system, whole) } else { Vec::new() },
+        folds: folds.iter().map(in_fold).collect(),
+    }
+}
+
+/// Every pair of systems.
+pub(super) fn comparisons(trial: &Trial) -> Vec<Comparison> {
+    let compare = |a: usize, b: usize| {
+        let lead = |token| i64::from(trial.is_right(a, token)) - i64::from(trial.is_right(b, token));
+        Comparison {
+            systems: [a, b].map(|system| trial.outputs[system].name.clone()),
+            alone_right: [1, -1].map(|sign| (0..trial.tokens.len()).filter(|&token| lead(token) == sign).count()),
+            p: paired_p(&Vec::from_iter(trial.sentences().map(|sentence| sentence.map(lead).sum()))),
+        }
+    };
+    let count = trial.outputs.len();
+    (0..count).flat_map(|a| (a + 1..count).map(move |b| (a, b))).map(|(a, b)| compare(a, b)).collect()
+}

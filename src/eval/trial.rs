@@ -1,0 +1,106 @@
+//! The record of an evaluation: each gold token, and what each system made of it.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::labels::{Label, Labels};
+use crate::gold::{Answer, Place, comparable, right_readings};
+use crate::sentence::{Notation, Sentence};
+
+pub(crate) type Readings = SmallVec<[Label; 2]>;
+
+/// What is known of a gold token before any system is scored.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Token {
+    pub right: Readings,
+    /// It has no letter and no digit.
+    pub is_punctuation: bool,
+    pub is_known: bool,
+    /// It has several readings to choose from, and they are not guessed.
+    pub is_ambiguous: bool,
+    /// A right reading is among those to choose from.
+    pub is_offered: bool,
+}
+
+/// One system's readings, best first, for each gold token. It has none where it tokenized differently.
+#[derive(Debug, Clone)]
+pub(crate) struct Output {
+    pub name: String,
+    pub readings: Vec<Readings>,
+    /// How long one thread took, if the system was run here.
+    pub seconds: Option<f64>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Trial<'a> {
+    pub gold: &'a [Sentence],
+    /// The number of each sentence's first token, and last the count of tokens.
+    starts: Vec<usize>,
+    pub tokens: Vec<Token>,
+    pub labels: Labels,
+    pub outputs: Vec<Output>,
+}
+
+impl<'a> Trial<'a> {
+    pub fn new(gold: &'a [Sentence]) -> Self {
+        let (mut labels, mut tokens, mut starts) = (Labels::default(), Vec::new(), vec![0]);
+        for sentence in gold {
+            tokens.extend((0..sentence.cohorts.len()).map(|cohort| Token {
+                right: right_readings(sentence, cohort).map(|text| labels.intern(sentence.notation, text)).collect(),
+                is_punctuation: !sentence.form(cohort).contains(char::is_alphanumeric),
+                ..Token::default()
+            }));
+            starts.push(tokens.len());
+        }
+        Self { gold, starts, tokens, labels, outputs: Vec::new() }
+    }
+
+    /// The numbers of each sentence's tokens.
+    pub fn sentences(&self) -> impl ExactSizeIterator<Item = Range<usize>> {
+        self.starts.windows(2).map(|pair| pair[0]..pair[1])
+    }
+
+    pub fn number(&self, place: Place) -> usize {
+        self.starts[place.sentence] + place.cohort
+    }
+
+    pub fn place(&self, token: usize) -> Place {
+        let sentence = self.starts.partition_point(|&start| start <= token) - 1;
+        Place { sentence, cohort: token - self.starts[sentence] }
+    }
+
+    /// Each cohort that has a gold token, with that token's number.
+    pub fn paired(&self, answers: &[Answer]) -> Vec<(usize, usize)> {
+        answers.iter().enumerate().filter_map(|(cohort, answer)| Some((cohort, self.number(answer.gold?)))).collect()
+    }
+
+    /// The number of the system with this name, which is added if it is new.
+    pub fn system(&mut self, name: &str) -> usize {
+        self.outputs.iter().position(|output| output.name == name).unwrap_or_else(|| {
+            let readings = vec![Readings::new(); self.tokens.len()];
+            self.outputs.push(Output { name: name.to_owned(), readings, seconds: None });
+            self.outputs.len() - 1
+        })
+    }
+
+    /// Notes the readings that a system left in a sentence.
+    pub fn record(&mut self, system: usize, tagged: &Sentence, answers: &[Answer]) {
+        for (cohort, token) in self.paired(answers) {
+            // Output without surface forms has the reading where the form would be.
+            let bare = tagged.readings.is_empty().then(|| tagged.form(cohort));
+            let texts = tagged.reading_texts(cohort).chain(bare);
+            self.outputs[system].readings[token] =
+                texts.map(|text| self.labels.intern(tagged.notation, text)).collect();
+        }
+    }
+
+    pub fn is_right_reading(&self, token: usize, notation: Notation, reading: &str) -> bool {
+        self.labels.get(&comparable(notation, reading)).is_some_and(|label| self.tokens[token].right.contains(&label))
+    }
+
+    /// Whether a system's first reading is right.
+    pub fn is_right(&self, system: usize, token: usize) -> bool {
+        self.outputs[system].readings[token].first().is_some_and(|first| self.tokens[token].right.contains(first))
+    }
+}
