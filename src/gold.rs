@@ -6,11 +6,11 @@ use std::path::Path;
 
 use imara_diff::{Algorithm, Diff, InternedInput};
 use smallvec::SmallVec;
-use unicode_normalization::UnicodeNormalization;
 
 use crate::format::{ReadOptions, read_sentences};
 use crate::input::Input;
 use crate::sentence::{Notation, Sentence};
+use crate::token::compose;
 use crate::{Error, Result};
 
 /// How many cases of each kind of mismatch are shown.
@@ -18,8 +18,9 @@ const EXAMPLES: usize = 3;
 
 /// A reading as it is compared with gold: an analyser's is without case and without mapping tags.
 pub(crate) fn comparable(notation: Notation, reading: &str) -> Cow<'_, str> {
+    let reading = compose(reading);
     match notation {
-        Notation::Plain => reading.into(),
+        Notation::Plain => reading,
         Notation::Apertium => {
             let mut pieces = reading.split("<@");
             let mut kept = pieces.next().unwrap_or_default().to_owned();
@@ -118,7 +119,7 @@ fn places(sentences: &[Sentence]) -> Vec<Place> {
 pub(crate) fn align(gold: &[Sentence], other: Vec<Sentence>) -> Alignment {
     let (gold_places, other_places) = (places(gold), places(&other));
     let forms = |sentences: &[Sentence], places: &[Place]| -> Vec<String> {
-        places.iter().map(|place| sentences[place.sentence].form(place.cohort).nfc().collect()).collect()
+        places.iter().map(|place| compose(sentences[place.sentence].form(place.cohort)).into()).collect()
     };
     let (gold_forms, other_forms) = (forms(gold, &gold_places), forms(&other, &other_places));
     let mut input = InternedInput::default();
@@ -209,6 +210,7 @@ mod tests {
     fn an_analysers_readings_are_compared_without_case_and_mapping_tags() {
         assert_eq!(comparable(Notation::Apertium, "Do<vbdo><@+FAUXV>+not<adv><@ADVL>"), "do<vbdo>+not<adv>");
         assert_eq!(comparable(Notation::Cg, "\"Do\"  V @FAUXV Prs"), "\"do\" v prs");
+        assert_eq!(comparable(Notation::Apertium, "cafe\u{301}<n>"), "café<n>");
         assert_eq!(comparable(Notation::Plain, "NN"), "NN");
     }
 

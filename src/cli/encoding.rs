@@ -6,7 +6,7 @@ use crate::Encoding;
 
 #[derive(Args, Clone, Copy, Default)]
 pub(super) struct EncodingOption {
-    /// The input's legacy code page, such as windows-1252; UTF-8 and UTF-16 are detected
+    /// The legacy code page of standard input and of any file that is not UTF-8, such as windows-1252
     #[arg(long, value_name = "NAME")]
     pub encoding: Option<Encoding>,
 }

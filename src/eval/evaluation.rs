@@ -82,17 +82,17 @@ impl<'a> Evaluation<'a> {
         for Answered { sentence, answers } in input {
             for (cohort, number) in self.trial.paired(answers) {
                 let form = sentence.form(cohort);
-                let is_known = lexicon.lists(form);
+                let listed = lexicon.listed(form);
                 let (is_ambiguous, is_offered) = if sentence.notation == Notation::Plain {
                     let offered = lexicon.offered(form).analyses;
                     let is_right =
                         |analysis: &Analysis| self.trial.is_right_reading(number, Notation::Plain, &analysis.tags);
-                    (is_known && offered.len() > 1, offered.iter().any(is_right))
+                    (listed > 1, offered.iter().any(is_right))
                 } else {
                     (sentence.readings_of(cohort).len() > 1, !answers[cohort].right.is_empty())
                 };
                 let token = &mut self.trial.tokens[number];
-                (token.is_known, token.is_ambiguous, token.is_offered) = (is_known, is_ambiguous, is_offered);
+                (token.is_known, token.is_ambiguous, token.is_offered) = (listed > 0, is_ambiguous, is_offered);
                 part.push(number);
             }
         }

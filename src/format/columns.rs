@@ -1,9 +1,12 @@
 //! A token a line: the form, the tag and any further columns, between tabs or spaces.
 
-use super::tags::{push_readings, put_margins, put_on_line, put_readings};
+use std::borrow::Cow;
+
+use super::tags::{push_readings, put_margins, put_on_line, put_readings, store_readings};
 use super::unit::{SENTENCE_LIMIT, block_is_cut, block_len};
 use super::{Each, Format, More, Reader, Unit, WriteOptions};
 use crate::Result;
+use crate::input::spreadsheet::{FORM_NAMES, TAG_NAMES, quoted, unquoted};
 use crate::sentence::Sentence;
 
 pub(super) struct ColumnsReader;
@@ -32,8 +35,18 @@ impl<'a> Row<'a> {
     }
 }
 
-fn filled_lines(text: &str) -> impl Iterator<Item = &str> {
-    text.lines().map(str::trim_ascii).filter(|line| !line.is_empty())
+/// Which fields a header names as the form and the tag.
+fn header(line: &str) -> Option<[usize; 2]> {
+    let separator = if line.contains('\t') { '\t' } else { ' ' };
+    let fields = Vec::from_iter(line.split(separator).map(|field| unquoted(field).to_lowercase()));
+    let place = |names: &[&str]| fields.iter().position(|field| names.contains(&field.as_str()));
+    Some([place(FORM_NAMES)?, place(TAG_NAMES)?])
+}
+
+/// The lines that are not blank, each with whether it is a token's. `text` starts on line `first` of its file.
+fn filled_lines(text: &str, first: usize) -> impl Iterator<Item = (&str, bool)> {
+    let lines = (first..).zip(text.lines().map(str::trim_ascii)).filter(|(_, line)| !line.is_empty());
+    lines.map(|(number, line)| (line, !is_markup(line) && (number > 1 || header(line).is_none())))
 }
 
 impl Reader for ColumnsReader {
@@ -44,11 +57,26 @@ impl Reader for ColumnsReader {
     fn read(&mut self, unit: Unit, sentence: &mut Sentence, each: &mut Each) -> Result<()> {
         unit.start(sentence);
         sentence.is_cut = block_is_cut(unit);
-        for line in filled_lines(unit.text).filter(|line| !is_markup(line)) {
+        for (line, is_token) in filled_lines(unit.text, unit.line) {
+            if !is_token {
+                if !is_markup(line) && header(line) != Some([0, 1]) {
+                    return Err(unit.error(line, "the form must be the first column and the tag the second"));
+                }
+                continue;
+            }
             let row = Row::new(line);
-            sentence.push_cohort(unit.span(row.form), unit.span(line));
-            if !row.tag.is_empty() {
-                push_readings(unit, row.tag, sentence);
+            if unit.text[..unit.span(line).start as usize].ends_with('\t') && line.contains('\t') {
+                return Err(unit.error(line, "this row's first field is empty, but it must be the form"));
+            }
+            let form = match unquoted(row.form) {
+                Cow::Borrowed(form) => unit.span(form),
+                Cow::Owned(form) => sentence.store(&form),
+            };
+            sentence.push_cohort(form, unit.span(line));
+            match unquoted(row.tag) {
+                Cow::Borrowed("") => {}
+                Cow::Borrowed(tag) => push_readings(unit, tag, sentence),
+                Cow::Owned(tag) => store_readings(&tag, sentence),
             }
         }
         each(sentence)
@@ -58,8 +86,8 @@ impl Reader for ColumnsReader {
 pub(super) fn write(from: Format, sentence: &Sentence, options: &WriteOptions, out: &mut Vec<u8>) {
     let start = out.len();
     let has_margins = options.margins || sentence.readings.iter().any(|reading| reading.margin.is_some());
-    let put_row = |cohort: usize, rest: &str, separator: u8, out: &mut Vec<u8>| {
-        put_on_line(sentence.form(cohort), out);
+    let put_row = |cohort: usize, form: &str, rest: &str, separator: u8, out: &mut Vec<u8>| {
+        put_on_line(form, out);
         out.push(separator);
         put_readings(sentence, cohort, out);
         out.extend_from_slice(rest.as_bytes());
@@ -71,17 +99,17 @@ pub(super) fn write(from: Format, sentence: &Sentence, options: &WriteOptions, o
     };
     if from == Format::Columns {
         let mut cohorts = 0..sentence.cohorts.len();
-        for line in filled_lines(&sentence.text[..sentence.source_len]) {
-            if is_markup(line) {
+        for (line, is_token) in filled_lines(&sentence.text[..sentence.source_len], sentence.line) {
+            if !is_token {
                 out.extend_from_slice(line.as_bytes());
                 out.push(b'\n');
             } else if let Some(cohort) = cohorts.next() {
                 let row = Row::new(line);
-                put_row(cohort, row.rest, row.separator, out);
+                put_row(cohort, row.form, row.rest, row.separator, out);
             }
         }
     } else {
-        (0..sentence.cohorts.len()).for_each(|cohort| put_row(cohort, "", b'\t', out));
+        (0..sentence.cohorts.len()).for_each(|cohort| put_row(cohort, &quoted(sentence.form(cohort)), "", b'\t', out));
     }
     if out.len() > start && !sentence.is_cut {
         out.push(b'\n');

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::unit::{count_lines, excerpt};
 use super::{Format, Parser, ReadOptions, Source};
 use crate::input::Input;
-use crate::sentence::Sentence;
+use crate::sentence::{Cohort, Sentence};
 use crate::{Error, Result};
 
 /// The format of an input, and those of its sentences that have tokens.
@@ -43,12 +43,16 @@ fn check_tags(format: Format, sentences: &[Sentence], options: &ReadOptions) -> 
             Err(Error::new(format!("no token has a value for {}; choose another --column", options.column)))
         }
         Format::Apertium | Format::Cg => Ok(()),
-        _ => sentences.iter().try_for_each(|sentence| {
-            let Some(bare) = sentence.cohorts.iter().find(|cohort| cohort.readings.range().is_empty()) else {
-                return Ok(());
-            };
+        _ => {
+            let tokens = || sentences.iter().flat_map(|it| it.cohorts.iter().map(move |cohort| (it, cohort)));
+            let has_tab = |&(sentence, cohort): &(&Sentence, &Cohort)| sentence.str(cohort.source).contains('\t');
+            // Among rows with tabs, one without is a title or a note, however it splits at its spaces.
+            let needs_tab = format == Format::Columns && 2 * tokens().filter(has_tab).count() > tokens().count();
+            let bare = tokens().find(|token| token.1.readings.range().is_empty() || (needs_tab && !has_tab(token)));
+            let Some((sentence, bare)) = bare else { return Ok(()) };
             let line = sentence.line + count_lines(&sentence.text[..bare.source.start as usize]);
-            Err(Error::new(format!("the token {} has no tag", excerpt(sentence.str(bare.form)))).at_line(line))
-        }),
+            let token = sentence.str(if needs_tab { bare.source } else { bare.form });
+            Err(Error::new(format!("the token {} has no tag", excerpt(token))).at_line(line))
+        }
     }
 }

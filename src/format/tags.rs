@@ -11,8 +11,18 @@ fn is_feature(tag: &str) -> bool {
 
 /// Gives the last cohort the readings in `field`, a slice of the unit that is the sentence's source.
 pub(super) fn push_readings(unit: Unit, field: &str, sentence: &mut Sentence) {
-    if !field.bytes().any(|byte| byte == b'|' || byte == b'\\') || field.split('|').any(str::is_empty) {
-        return sentence.push_reading(unit.span(field));
+    if field.bytes().any(|byte| byte == b'|' || byte == b'\\') {
+        store_readings(field, sentence);
+    } else {
+        sentence.push_reading(unit.span(field));
+    }
+}
+
+/// The same for a field that is not in the source as it stands.
+pub(super) fn store_readings(field: &str, sentence: &mut Sentence) {
+    if field.split('|').any(str::is_empty) {
+        let whole = sentence.store(field);
+        return sentence.push_reading(whole);
     }
     let field = field.replace("\\/", "/");
     let mut tags = field.split('|').peekable();

@@ -143,7 +143,7 @@ fn conllu_passes_through_but_for_the_column() {
 
 #[test]
 fn every_tagged_format_reads_what_it_writes() {
-    let slash = "a/b/N\\/A \\/SYM é/NOUN|Case=Nom|VERB ./.\n#/# x/|\n";
+    let slash = "a/b/N\\/A \\/SYM é/NOUN|Case=Nom|VERB ./.\n#/# x/| \"q\"/Q\n";
     for format in [Format::Slash, Format::Ptb, Format::Columns, Format::Jsonl] {
         assert_eq!(as_slash(&convert(slash, &from(Format::Slash), &to(format), |_| {})), slash, "{format}");
     }

@@ -2,6 +2,7 @@
 
 mod decoder;
 mod relay;
+pub(crate) mod spreadsheet;
 
 use std::fs::{self, File};
 use std::io::{self, Cursor, ErrorKind, Read};
@@ -52,13 +53,14 @@ pub(crate) struct Input {
 }
 
 impl Input {
-    /// Opens a file, or standard input for `-`.
-    pub fn open(path: &Path, encoding: Option<Encoding>) -> Result<Self> {
+    /// Opens a file, or standard input for `-`. As in [`decode`], a file of valid UTF-8 stays UTF-8.
+    pub fn open(path: &Path, mut encoding: Option<Encoding>) -> Result<Self> {
         let (name, reader, metadata): (_, Box<dyn Read + Send>, _) = if path == Path::new("-") {
             ("<stdin>".to_owned(), Box::new(io::stdin()), fs::metadata("/dev/stdin"))
         } else {
             let file = File::open(path).map_err(|error| Error::io(path, error))?;
             let metadata = file.metadata();
+            encoding.take_if(|encoding| encoding.extends_ascii() && is_utf8_file(path));
             (path.display().to_string(), Box::new(file), metadata)
         };
         if metadata.is_ok_and(|metadata| metadata.is_file()) {
@@ -119,6 +121,18 @@ impl Input {
             }
         }
         if text.len() > before { Ok(true) } else { self.fault.clone().map_or(Ok(false), Err) }
+    }
+}
+
+fn is_utf8_file(path: &Path) -> bool {
+    // A pipe cannot be read twice.
+    let Some(Ok(file)) = path.is_file().then(|| File::open(path)) else { return false };
+    let mut input = Input::stored("", file, Some(Encoding::UTF_8));
+    loop {
+        match input.read(&mut String::new()) {
+            Ok(true) => {}
+            end => return end.is_ok(),
+        }
     }
 }
 

@@ -102,8 +102,10 @@ impl Lexicon {
         &self.analyses[offer.tag as usize]
     }
 
-    pub fn lists(&self, form: &str) -> bool {
-        self.forms.contains_key(crate::token::compose(form).as_bytes())
+    /// How many readings are listed for a form, not guessed.
+    pub fn listed(&self, form: &str) -> usize {
+        let form = self.forms.get(crate::token::compose(form).as_bytes());
+        form.and_then(|form| self.listed.get(form as usize)).map_or(0, |&listed| listed.into())
     }
 
     /// The listed forms, in order.

@@ -6,6 +6,7 @@ use std::fmt::Write;
 use hashbrown::HashMap;
 
 use super::Entry;
+use crate::input::spreadsheet::{FORM_NAMES, TAG_NAMES, quoted, unquoted};
 use crate::rule::MOST_VOTE;
 use crate::token::compose;
 use crate::{Error, Result};
@@ -15,8 +16,8 @@ const MOST_HEADING_ROWS: usize = 4;
 
 /// What a header may call the columns for the form, the tag, the vote and the count.
 const COLUMN_NAMES: [&[&str]; 4] = [
-    &["form", "word", "token", "wordform", "word form", "lex"],
-    &["tag", "tags", "pos", "reading"],
+    FORM_NAMES,
+    TAG_NAMES,
     &["vote", "votes", "score", "weight"],
     &["count", "frequency", "freq"],
 ];
@@ -35,23 +36,6 @@ pub(crate) fn write_entries(entries: &[Entry]) -> String {
     text
 }
 
-fn quoted(field: &str) -> Cow<'_, str> {
-    let is_plain = unquoted(field) == field && !field.starts_with('\u{feff}');
-    if is_plain { field.into() } else { format!("\"{}\"", field.replace('"', "\"\"")).into() }
-}
-
-/// Between tabs a quote is an ordinary character, as the token `"` needs, unless the whole field is
-/// quoted the way spreadsheets do it.
-fn unquoted(field: &str) -> Cow<'_, str> {
-    let field = field.trim_matches(' ');
-    match field.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
-        Some(inner) if !inner.is_empty() && !inner.replace("\"\"", "").contains('"') => {
-            inner.replace("\"\"", "\"").into()
-        }
-        _ => field.into(),
-    }
-}
-
 fn fields(row: &str, delimiter: u8) -> Vec<Cow<'_, str>> {
     if delimiter == b'\t' || !row.contains('"') {
         return row.split(char::from(delimiter)).map(unquoted).collect();
@@ -64,6 +48,12 @@ fn fields(row: &str, delimiter: u8) -> Vec<Cow<'_, str>> {
 
 fn is_number(field: &str) -> bool {
     field.parse::<f64>().is_ok()
+}
+
+/// Programs that hold a column as floats write `100.0` or `1E+02`.
+fn whole<T: TryFrom<i64>>(field: &str) -> Option<T> {
+    let number = field.parse::<f64>().ok().filter(|number| number.fract() == 0.0)?;
+    (number as i64).try_into().ok()
 }
 
 /// The delimiter that gives the most of the first rows three fields and a number.
@@ -115,11 +105,11 @@ pub(crate) fn read_entries(file: &str, text: &str, warnings: &mut Vec<Error>) ->
         if form.is_empty() || tag.is_empty() || vote.is_empty() {
             return Err(fault("expected a form, a tag and a vote, with tabs between them".into()));
         }
-        let Some(vote) = vote.parse().ok().filter(|vote| (-MOST_VOTE..=MOST_VOTE).contains(vote)) else {
+        let Some(vote) = whole(vote).filter(|vote| (-MOST_VOTE..=MOST_VOTE).contains(vote)) else {
             return Err(fault(format!("the vote `{vote}` is not a whole number from -{MOST_VOTE} to {MOST_VOTE}")));
         };
         // A fourth column that is no number is the user's own note.
-        let entry = Entry { form: compose(form).into(), tag: compose(tag).into(), vote, count: count.parse().ok() };
+        let entry = Entry { form: compose(form).into(), tag: compose(tag).into(), vote, count: whole(count) };
         if let Some(first) = lines_of.insert((entry.form.clone(), entry.tag.clone()), line) {
             return Err(fault(format!("`{form}` already has the tag `{tag}`, on line {first}")));
         }
@@ -144,6 +134,7 @@ mod tests {
             "\"\"\"\"\t''\t100\t7\n\n\",\"\t\",\"\t90\t\ncafe\u{301} \tNN\t-5  ",
             "My words,,,\n,,,\nform,tag,vote,count\n\"\"\"\",'',100,7\n\",\",\",\",90,\ncafé,NN,-5,\n",
             "Wort;Wortart;Stimme\n\"\"\"\";'';100;7\n,;,;90\n\"café\";\"NN\";\"-5\"\n",
+            "\"\t''\t1E+02\t7.0\n,\t,\t90.0\ncafé\tNN\t-5.0\n",
             "Tag\tCount\tWord\tVote\n''\t7\t\"\t100\n,\t\t,\t90\nNN\t\tcafé\t-5\n",
         ] {
             assert_eq!(read(saved).unwrap(), clean, "{saved}");

@@ -2,4 +2,6 @@
 
 mod eval;
 mod harness;
+mod limits;
 mod manual;
+mod saved;

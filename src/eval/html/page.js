@@ -253,7 +253,8 @@ function drawVotes(token, system) {
   const name = new Set(readings.map(({ label }) => brief(label))).size < readings.length ? spelling : brief;
   const sum = (title, value) => cell("tr.sum", cell("td.left", title), readings.map((reading) => cell("td", value(reading))));
   return cell("table", row(cell("th"), readings.map(({ label }) => cell(`th.code${gold[token].includes(label) ? ".good" : ""}`, name(label)))),
-    sum("behind the best path", ({ behind }) => (behind === null ? "removed" : String(behind))),
+    sum("its path, against the best", ({ behind }) => (behind === null ? "removed" : signed(-behind))),
+    line("change in the other tokens' votes", "", readings.map(({ behind, total }) => (behind === null ? null : readings[0].total - total - behind))),
     sum("votes on this token", ({ total }) => signed(total)),
     line("lexical vote", "", readings.map(({ lexical }) => lexical)),
     [...votes].sort((a, b) => spread(b[1]) - spread(a[1])).map(([rule, each]) => line(data.voters[rule][1], data.voters[rule][0], each)));
