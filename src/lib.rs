@@ -27,6 +27,9 @@ mod gold;
 
 mod eval;
 
+#[cfg(test)]
+mod fuzz;
+
 #[doc(hidden)]
 pub mod cli;
 
