@@ -88,6 +88,12 @@ impl Model {
         self.with_rule_files(vec![RuleFile { name: name.into(), text: text.into() }], None)
     }
 
+    /// This model with the rules of these `.votes` files as well.
+    pub fn with_rules_from(&self, paths: &[impl AsRef<Path>]) -> Result<Self> {
+        let files = paths.iter().map(|path| RuleFile::read(path.as_ref(), None));
+        self.with_rule_files(files.collect::<Result<_>>()?, None)
+    }
+
     /// What was suspect in the model's text, such as a tag that the lexicon never offers.
     pub fn warnings(&self) -> &[Error] {
         &self.0.warnings

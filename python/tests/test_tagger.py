@@ -1,0 +1,116 @@
+import doctest
+import json
+import pickle
+import sys
+import threading
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+import votetag
+
+WORDS = ["the", "can"]
+TAGGED = [("the", "DT"), ("can", "NN")]
+
+
+def test_the_documented_examples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page = Path(__file__).parents[2] / "docs/python.md"
+    for failed, attempted in [doctest.testmod(votetag), doctest.testfile(str(page), module_relative=False)]:
+        assert attempted and not failed
+
+
+def test_tag_and_tag_sents_take_and_return_what_nltks_do(model):
+    from nltk.tag import UnigramTagger
+
+    ours, theirs = votetag.Tagger(model), UnigramTagger([TAGGED])
+    for tokens in [WORDS, tuple(WORDS), []]:
+        assert ours.tag(tokens) == theirs.tag(tokens)
+    assert ours.tag_sents(iter([WORDS, []] * 1500)) == theirs.tag_sents(iter([WORDS, []] * 1500))
+
+
+def test_any_string_is_a_token():
+    tokens = ["", " ", "a b", "\0", "\n", "cafe\u0301", "<BS>", "😀"]
+    assert [word for word, _ in votetag.Tagger().tag(tokens)] == tokens
+
+
+def test_the_results_are_the_programs(command, corpus):
+    tagger, text = votetag.Tagger(), "It's late. Go home!"
+    records = map(json.loads, command("tag", "--to", "jsonl", corpus).splitlines())
+    expected = [[token["tag"] for token in record["tokens"]] for record in records]
+    # The program takes `\/` as a slash, as in the Penn Treebank.
+    lines = corpus.read_text().replace("\\/", "/").replace("\\*", "*").splitlines()
+    assert [[tag for _, tag in sentence] for sentence in tagger.tag_sents(map(str.split, lines))] == expected
+    assert [" ".join(map("/".join, words)) for words in tagger.tag_text(text)] == command("tag", text=text).splitlines()
+    assert tagger.explain(WORDS) == json.loads(command("explain", "--json", text="the can"))
+
+
+def test_a_pickled_or_saved_tagger_needs_none_of_its_files(model, tmp_path):
+    rules = tmp_path / "mine.votes"
+    rules.write_text("([TAG=MD]; 500)")
+    tagger = votetag.Tagger(model, rules=rules)
+    for file in [rules, *model.iterdir()]:
+        file.unlink()
+    tagger.save(tmp_path / "saved")
+    expected = [("the", "DT"), ("can", "MD")]
+    assert pickle.loads(pickle.dumps(tagger)).tag(WORDS) == votetag.Tagger(tmp_path / "saved").tag(WORDS) == expected
+    with ProcessPoolExecutor(2) as pool:
+        assert list(pool.map(tagger.tag, [WORDS] * 3)) == [expected] * 3
+
+
+def test_threads_share_a_tagger(corpus):
+    tagger, sentences = votetag.Tagger(), [line.split() for line in corpus.read_text().splitlines()[:2000]]
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(tagger.tag, sentences)) == tagger.tag_sents(sentences)
+
+
+def test_the_gil_is_released():
+    tagger, words, state = votetag.Tagger(), WORDS * 100_000, ["before"]
+
+    def work():
+        state[0] = "tagging"
+        tagger.tag(words)
+        state[0] = "after"
+
+    interval = sys.getswitchinterval()
+    # Now the interpreter never takes the GIL from a thread, so this one runs only if the other gives it up.
+    sys.setswitchinterval(1000)
+    try:
+        thread = threading.Thread(target=work)
+        thread.start()
+        seen = state[0]
+        thread.join()
+    finally:
+        sys.setswitchinterval(interval)
+    assert seen == "tagging"
+
+
+@pytest.mark.parametrize("method", ["learned", "kgram"])
+def test_training_writes_what_the_program_writes(method, command, tmp_path):
+    corpus = tmp_path / "corpus.txt"
+    corpus.write_text("the/DT can/NN rusts/VBZ\nwe/PRP can/MD go/VB\n" * 20)
+    assert votetag.train(corpus, tmp_path / "ours", method=method).tag(WORDS) == TAGGED
+    command("train", corpus, "-o", tmp_path / "theirs", "--method", method)
+    for name in ["lexicon.tsv", "trained.votes", "model.toml"]:
+        assert (tmp_path / "ours" / name).read_text() == (tmp_path / "theirs" / name).read_text()
+
+
+def test_faults_are_exceptions_and_doubts_are_warnings(model):
+    with pytest.raises(FileNotFoundError, match="nowhere"):
+        votetag.Tagger("nowhere")
+    with pytest.raises(votetag.Error, match="not a compiled model"):
+        votetag.Tagger(b"junk")
+    with pytest.raises(votetag.Error, match="unknown column"):
+        votetag.train([], model, column="lemma")
+    with pytest.raises(votetag.Error, match="no entries"):
+        votetag.train([], model)
+    for tokens in ["the can", ["the", 1], None]:
+        with pytest.raises(TypeError):
+            votetag.Tagger(model).tag(tokens)
+    (model / "rules.votes").write_text("([TAG=NOUN]; 1)")
+    with pytest.warns(UserWarning, match="NOUN"):
+        votetag.Tagger(model)
+    (model / "rules.votes").write_text("\n([TAG=NN; 1)")
+    with pytest.raises(votetag.Error, match=r"rules\.votes:2:") as caught:
+        votetag.Tagger(model)
+    assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
