@@ -48,3 +48,30 @@ fn write_pages(command: &Command, folder: &Path) -> Result<()> {
     write_file(&folder.join(page.get_filename()), |out| Ok(page.render(out)?))?;
     command.get_subcommands().try_for_each(|command| write_pages(command, folder))
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+    use crate::cli::Cli;
+
+    fn check_examples(command: &Command, name: &str) {
+        let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+        let calls = Vec::from_iter(help.split(['\n', '|']).map(str::trim).filter(|call| call.starts_with("votetag ")));
+        assert!(calls.iter().any(|call| call.starts_with(name)), "the help of `{name}` has no example");
+        for call in calls {
+            let quoted_or_split =
+                |(at, part)| if at % 2 == 1 { vec![part] } else { str::split_whitespace(part).collect() };
+            let words = call.split('\'').enumerate().flat_map(quoted_or_split);
+            let parsed = Cli::command().try_get_matches_from(words.take_while(|word| !["<", ">", "#"].contains(word)));
+            parsed.unwrap_or_else(|error| panic!("{call}: {error}"));
+        }
+        command.get_subcommands().for_each(|inner| check_examples(inner, &format!("{name} {}", inner.get_name())));
+    }
+
+    #[test]
+    fn every_command_has_examples_in_its_help_and_they_parse() {
+        check_examples(&Cli::command(), "votetag");
+    }
+}

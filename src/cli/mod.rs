@@ -21,6 +21,12 @@ use crate::Result;
 /// Tag text by voting constraints, and run Constraint Grammars.
 #[derive(Parser)]
 #[command(name = "votetag", version)]
+#[command(after_help = "Examples:
+  echo 'I can can the can.' | votetag tag
+  votetag train train.conllu -o my-model
+  votetag eval dev.conllu -m my-model --html report.html
+
+`votetag help COMMAND` describes each command.")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -35,6 +41,9 @@ enum Command {
     Eval(eval::Eval),
     /// Run, compile, check and learn Constraint Grammars
     #[command(subcommand)]
+    #[command(after_help = "Examples:
+  votetag cg run -g grammar.cg3 < analysed.cg
+  lt-proc -w spa.automorf.bin | votetag cg proc -w grammar.cg3")]
     Cg(cg::Command),
     /// Print a completion script for a shell
     Completions(manual::CompletionsArgs),

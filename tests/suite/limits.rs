@@ -46,6 +46,43 @@ fn an_endless_token_is_refused_without_waiting_for_its_end() {
     }
 }
 
+fn numbered(count: usize, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect()
+}
+
+#[test]
+fn what_is_past_a_limit_is_refused_by_name() {
+    let nested = |open: &str, close: &str| format!("{}a{}", open.repeat(20_000), close.repeat(20_000));
+    let doubled_sets = numbered(60, |at| format!("SET s{} = $s{at}|$s{at}\n", at + 1));
+    for (file, text, cause) in [
+        ("in", format!("^a/a<A>$ ^a{}$", "/a<A>".repeat(10_001)), "more than 10000 readings"),
+        ("in", format!("\"<a>\"\n{}", "\t\"a\" A\n".repeat(10_001)), "more than 10000 readings"),
+        ("in", format!("{{\"a\": {}}}", nested("[", "]")), "recursion limit"),
+        ("m/lexicon.tsv", numbered(4097, |at| format!("a\tT{at}\t1\n")), "more than 4096 readings"),
+        ("m/model.toml", format!("a = {}", nested("[", "]")), "recursion depth"),
+        ("m/r.votes", format!("({}; 1)", "[]".repeat(64)), "at most 63 elements"),
+        ("m/r.votes", "([]; 1000001)".into(), "1000000"),
+        ("m/r.votes", format!("SET s0 = a\n{doubled_sets}"), "at most 100000 values"),
+        ("m/r.votes", "([LEX=/((a{1000}){1000}){1000}/]; 1)".into(), "size limit"),
+        ("m/r.votes", format!("([LEX=/{}/]; 1)", nested("(", ")")), "nested parentheses"),
+    ] {
+        let message = small_model().write("in", "a\n").write(file, text).run(&["tag", "-m", "m", "in"], "").failure();
+        assert!(message.starts_with(&format!("error: {file}:")) && message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn rules_made_to_blow_up_composition_stay_within_the_state_budget() {
+    let scratch = small_model();
+    scratch.write("m/r.votes", numbered(40, |gap| format!("([TAG=A] {} [TAG=B]; 1)\n", "[]".repeat(gap))));
+    let report = scratch.run(&["compile", "m", "--state-budget", "300", "-o", "m.vtm"], "").stderr;
+    let states = report.lines().filter_map(|line| line.split_once(" states,")?.0.rsplit_once(", ")?.1.parse().ok());
+    assert!(states.max().is_some_and(|states: usize| states <= 300) && report.contains("past the budget"), "{report}");
+    let explained = scratch.run(&["explain", "-m", "m.vtm"], format!("a{}\n", " b".repeat(40))).success();
+    // A match of each length from 2 to 41, and lexical votes.
+    assert!(explained.contains(&format!("score {}\n", (2..=41).sum::<usize>() + 41 + 200)), "{explained}");
+}
+
 /// A limit on the size of files stops a writer in mid-file: by a signal, or if that is ignored by a failed write.
 #[test]
 fn a_full_disk_or_a_kill_leaves_the_old_model_whole() {

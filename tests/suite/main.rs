@@ -5,3 +5,4 @@ mod harness;
 mod limits;
 mod manual;
 mod saved;
+mod terminal;
