@@ -10,12 +10,15 @@ use crate::Result;
 use crate::format::{Format, WriteOptions};
 use crate::sentence::Sentence;
 
+const APERTIUM: &str = "Apertium streams";
+
 /// Tag text
 #[derive(Args)]
 #[command(after_help = "Examples:
   echo 'I can can the can.' | votetag tag
   votetag tag -m my-model -r fixes.votes corpus.conllu > tagged.conllu
-  votetag tag --to jsonl --confidence article.txt")]
+  votetag tag --to jsonl --confidence article.txt
+  lt-proc -w spa.automorf.bin | votetag tag -m my-model -g grammar.cg3 -w -n")]
 pub(super) struct Tag {
     /// Files to tag [default: standard input]
     #[arg(value_name = "FILE")]
@@ -28,6 +31,18 @@ pub(super) struct Tag {
     /// Give each reading's margin: how far its best path is ahead of the best with another reading
     #[arg(long, visible_alias = "margins")]
     confidence: bool,
+    /// Print `^reading$` without the form, as `apertium-tagger -g` does
+    #[arg(short = 'n', long, help_heading = APERTIUM)]
+    no_forms: bool,
+    /// Print the form and all its readings, the chosen one first, as `apertium-tagger -f` does
+    #[arg(short = 'f', long, help_heading = APERTIUM)]
+    first: bool,
+    /// Give lemmas the case of their form, as `cg-proc -w` does
+    #[arg(short = 'w', long, help_heading = APERTIUM)]
+    wordform_case: bool,
+    /// Answer at each NUL; this is always done, and the flag is taken because Apertium's modes pass it
+    #[arg(short = 'z', long, help_heading = APERTIUM)]
+    null_flush: bool,
 }
 
 impl Tag {
@@ -39,7 +54,9 @@ impl Tag {
             to: self.to,
             column: read.column.clone(),
             margins: self.confidence,
-            ..WriteOptions::default()
+            hide_forms: self.no_forms,
+            keep_dropped: self.first,
+            surface_case: self.wordform_case,
         };
         crate::stream::transform(
             &self.files,
