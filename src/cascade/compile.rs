@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Alphabet, Cascade, Classifier, Counter, Stage};
+use super::runner::Table;
+use super::{Alphabet, Cascade, Classifier, Counter, Leads, Stage};
 use crate::lexicon::Lexicon;
 use crate::rule::{ConditionsBuilder, Rule};
 use crate::table::Lists;
@@ -90,7 +91,9 @@ impl Cascade {
         if !uncomposed.is_empty() {
             stages.push(Stage::on_demand(&uncomposed));
         }
-        Self { alphabet, symbols, labels, stages, counters }
+        let cascade = Self { alphabet, symbols, labels, stages, counters, leads: Leads::default() };
+        let Table { arcs, symbols } = cascade.table();
+        Self { leads: Leads::new(arcs, symbols).unwrap_or_default(), ..cascade }
     }
 }
 

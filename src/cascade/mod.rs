@@ -7,6 +7,7 @@ mod alphabet;
 mod att;
 mod compile;
 mod counter;
+mod leads;
 mod runner;
 mod stage;
 mod trie;
@@ -17,6 +18,7 @@ use crate::table::Lists;
 pub(crate) use alphabet::{Alphabet, Classifier};
 pub(crate) use compile::DEFAULT_STATE_BUDGET;
 use counter::Counter;
+use leads::Leads;
 pub(crate) use runner::Runner;
 use stage::Stage;
 
@@ -30,6 +32,8 @@ pub(crate) struct Cascade {
     labels: Lists<u8>,
     stages: Vec<Stage>,
     counters: Vec<Counter>,
+    /// For the states of [`Self::table`].
+    pub leads: Leads,
 }
 
 /// The size of one stage, for reports.
@@ -58,5 +62,6 @@ impl Cascade {
             && self.labels.is_sound(Some(self.symbols.len()), |_| true)
             && self.stages.iter().all(|stage| stage.is_sound(self.symbols.len()))
             && self.counters.iter().all(Counter::is_sound)
+            && self.leads.is_sound(self.table().states())
     }
 }

@@ -26,11 +26,15 @@ pub(crate) struct Runner {
 /// The arcs that can be read without asking the runner.
 #[derive(Clone, Copy)]
 pub(crate) struct Table<'a> {
-    arcs: &'a [Arc],
-    symbols: usize,
+    pub(super) arcs: &'a [Arc],
+    pub(super) symbols: usize,
 }
 
 impl<'a> Table<'a> {
+    pub(super) fn states(&self) -> usize {
+        self.arcs.len().checked_div(self.symbols).unwrap_or(0)
+    }
+
     /// A state's arcs by symbol: none, if the table does not have the state.
     #[inline(always)]
     pub fn row(&self, state: u32) -> &'a [Arc] {

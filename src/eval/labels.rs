@@ -71,7 +71,7 @@ impl Labels {
         };
         let first = Level::new("first tag", analyses().map(|analysis| &analysis.pos));
         // `VBZ` and `nn-tl` refine the tags that they start with.
-        let base = analyses().map(|Analysis { pos, tags, lemma }| {
+        let base = analyses().map(|Analysis { pos, tags, lemma, .. }| {
             let mut starts = pos.char_indices().skip(2).map(|(end, _)| &pos[..end]);
             starts.find(|start| pos == tags && lemma.is_empty() && first.classes.get(start).is_some()).unwrap_or(pos)
         });

@@ -6,9 +6,10 @@ use std::collections::BTreeMap;
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use super::{About, Cast, Folded, LANES, MOST_WIDTH, NEIGHBOURS, NONE, ROW_OFFSETS, Slot, Template};
+use super::ballots::{Ballots, Cast};
+use super::{Folded, LANES, MOST_WIDTH, NEIGHBOURS, ROW_OFFSETS, Slot, Template, key_bytes};
 use crate::rule::{ConditionsBuilder, Feature, Rule, Test};
-use crate::table::{Lists, Names};
+use crate::table::Names;
 
 /// The most combinations of a rule's alternatives that are spelt out, if several tests have alternatives.
 const MOST_COMBINATIONS: usize = 4096;
@@ -137,9 +138,9 @@ impl Folded {
         let Gathered { slots, values, columns, mut families, .. } = gathered;
 
         let mut uses = vec![0usize; columns.all.len()];
-        let mut families_of_row = [0; ROW_OFFSETS.len()];
+        let mut neighbourly = 0;
         for (template, family) in &families {
-            template.row().into_iter().for_each(|row| families_of_row[row] += 1);
+            neighbourly += i32::from(template.row().is_some_and(|row| row != NEIGHBOURS));
             if template.row() != Some(NEIGHBOURS) {
                 family.votes.iter().for_each(|&(_, column, _)| uses[column as usize] += 1);
             }
@@ -159,9 +160,9 @@ impl Folded {
             for same in family.votes.chunk_by(|a, b| (&a.0, a.1) == (&b.0, b.1)) {
                 let (key, column, vote) =
                     (&same[0].0, rank[same[0].1 as usize], same.iter().map(|cast| cast.2).sum::<i32>());
-                // Rows for neighbours hold 16-bit votes, and each family adds to a place once at most.
+                // A token's votes from rows are added in 16 bits, and each family adds to a column once at most.
                 let fits = |&row: &usize| {
-                    row == NEIGHBOURS || (column < width && vote.abs() <= i32::from(i16::MAX) / families_of_row[row])
+                    row == NEIGHBOURS || (column < width && vote.abs() <= i32::from(i16::MAX) / neighbourly)
                 };
                 let row = template.row().filter(fits);
                 let cast = Cast { place: row.unwrap_or(0) as u32 * width + column, vote };
@@ -173,46 +174,45 @@ impl Folded {
             }
         }
 
-        let mut about_value = vec![About { dense: NONE, keyed: 0 }; of_value.len()];
+        let mut keyed = vec![0u32; of_value.len()];
         let mut templates: Vec<(bool, &Template)> = of_key.keys().map(|key| (key.0, key.1)).collect();
         templates.dedup();
-        let mut keys = Vec::new();
+        let mut kinds = Vec::new();
         let (mut index, mut first_bit) = (0, 0);
         for &(by_token, template, key) in of_key.keys() {
             if templates[index] != (by_token, template) {
                 first_bit += templates[index].1.keys.len();
                 index += 1;
             }
-            (first_bit..).zip(key).for_each(|(bit, &value)| about_value[value as usize].keyed |= 1 << (bit % 32));
-            keys.push((index as u16, bytemuck::cast_slice(key)));
+            (first_bit..).zip(key).for_each(|(bit, &value)| keyed[value as usize] |= 1 << (bit % 32));
+            kinds.push(index as u16);
         }
 
-        let dense_len = ROW_OFFSETS.len() * width as usize;
-        let mut dense = Vec::new();
-        for (casts, about) in of_value.iter_mut().zip(&mut about_value) {
-            if casts.iter().filter(|cast| (cast.place as usize) < dense_len).count() > dense_len / 4 {
-                let start = dense.len();
-                about.dense = (start / dense_len) as u32;
-                dense.resize(start + dense_len, 0);
-                for cast in casts.extract_if(.., |cast| (cast.place as usize) < dense_len) {
-                    dense[start + cast.place as usize] += cast.vote;
-                }
-            }
-        }
+        let mut ballots = Ballots::default();
+        let of_value: Vec<_> = of_value
+            .into_iter()
+            .zip(keyed)
+            .map(|(casts, keyed)| ballots.push_for_word(keyed, casts, width as usize))
+            .collect();
+        let keys = of_key.into_iter().map(|((by_token, _, key), casts)| {
+            let key: Key = key.iter().map(|&value| of_value[value as usize]).collect();
+            (key, if by_token { Ballots::push } else { Ballots::push_for_word }(&mut ballots, 0, casts, width as usize))
+        });
+        let mut keys: Vec<_> = keys.collect();
         Ok(Self {
             rules: rules.len(),
             slots,
-            values: Names::new(values.iter().map(|&(slot, text)| (slot, text.as_bytes()))),
+            values: Names::new(
+                values.iter().zip(&of_value).map(|(&(slot, text), &ballot)| (slot, text.as_bytes(), ballot)),
+            ),
             columns: order.iter().map(|&column| columns.all[column].clone()).collect::<Vec<_>>().into(),
             context_columns: context_columns as u32,
             width,
-            casts_of_value: of_value.into_iter().collect(),
-            about_value,
-            dense,
+            any_word: of_value[values.len()],
             word_templates: templates.iter().filter(|(by_token, _)| !by_token).count(),
             templates: templates.iter().map(|&(_, template)| template.clone()).collect(),
-            keys: Names::new(keys.into_iter()),
-            casts_of_key: of_key.values().map(|casts| casts.iter().copied()).collect::<Lists<_>>(),
+            keys: Names::new(keys.iter_mut().zip(kinds).map(|((key, ballot), kind)| (kind, key_bytes(key), *ballot))),
+            ballots,
         })
     }
 }

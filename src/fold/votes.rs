@@ -1,149 +1,148 @@
-//! Works out the folded votes of each word type once, and adds them up at each token.
+//! Works out what each word type gives to itself and to its neighbours, once.
 
-use smallvec::SmallVec;
-
-use super::{Cast, Folded, NEIGHBOURS, NONE, ROW_OFFSETS};
+use super::{Folded, LANES, Line, NEIGHBOURS, Template, key_bytes};
+use crate::table::{Names, Probe};
 use crate::token::Word;
 
-/// One thread's store of what each word type gives to the tokens around it. Types count from 0.
+/// The offsets at which a word can rule out templates before they are looked up.
+pub(super) const FILTERS: [i8; 4] = [-2, -1, 0, 1];
+
+/// One thread's store of the votes that word types give.
+///
+/// A type is known by its *profile*, which the caller keeps: where its rows start; for each of [`FILTERS`], the
+/// templates (modulo 32) that could match with the word there; and its value for each of `key_slots`.
 #[derive(Debug)]
 pub(crate) struct WordVotes {
-    width: usize,
-    /// A set of rows of zeros, and then each type's rows for its neighbours.
-    rows: Vec<i16>,
-    /// By type: for each word test of the templates that are looked up by token, its value or `NONE`.
-    keys: Vec<u32>,
-    keys_per_type: usize,
-    /// All the rows of the newest type.
-    newest: Vec<i32>,
+    /// Sets of rows for a word's neighbours, the first all zeros. Most rare words share theirs.
+    pub(super) rows: Vec<Line>,
+    /// From the ballots that make a set of rows to its start.
+    rows_of_ballots: Names,
+    key_slots: Vec<u16>,
+    /// The templates that are looked up by token, with each slot replaced by its place in a profile.
+    pub(super) by_token: Vec<Template>,
+    /// By column: what the newest type gives itself.
+    own: Vec<i32>,
+    near: Vec<i32>,
+    probes: Vec<Option<Probe>>,
     values: Vec<u32>,
-    /// By column: what the context gives to the token last asked about.
-    context: Vec<i32>,
-}
-
-#[inline]
-fn cast(casts: &[Cast], votes: &mut [i32]) {
-    for cast in casts {
-        if let Some(vote) = votes.get_mut(cast.place as usize) {
-            *vote = vote.wrapping_add(cast.vote);
-        }
-    }
+    key: Vec<u32>,
 }
 
 impl WordVotes {
     pub fn new(folded: &Folded) -> Self {
-        let width = folded.width as usize;
+        let mut by_token = folded.templates[folded.word_templates..].to_vec();
+        let mut key_slots = Vec::new();
+        for (_, slot) in by_token.iter_mut().flat_map(|template| &mut template.keys) {
+            if !key_slots.contains(slot) {
+                key_slots.push(*slot);
+            }
+            *slot = (1 + FILTERS.len() + key_slots.iter().take_while(|other| *other != slot).count()) as u16;
+        }
+        let (width, (probes, values, key)) = (folded.width as usize, Default::default());
+        let (own, near) = (vec![0; folded.columns.len().max(width)], vec![0; NEIGHBOURS * width]);
+        let rows = vec![Line([0; LANES]); near.len() / LANES];
         Self {
-            width,
-            rows: vec![0; NEIGHBOURS * width],
-            keys: Vec::new(),
-            keys_per_type: folded.templates[folded.word_templates..].iter().map(|template| template.keys.len()).sum(),
-            newest: vec![0; folded.rows_len()],
-            values: Vec::new(),
-            context: vec![0; width.max(folded.context_columns as usize)],
+            rows,
+            rows_of_ballots: Names::with_capacity(1 << 10),
+            key_slots,
+            by_token,
+            own,
+            near,
+            probes,
+            values,
+            key,
         }
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.rows[..]) + size_of_val(&self.keys[..])
+        size_of_val(&self.rows[..]) + self.rows_of_ballots.bytes()
     }
 
-    pub fn clear(&mut self) {
-        self.rows.truncate(NEIGHBOURS * self.width);
-        self.keys.clear();
+    pub fn profile_len(&self) -> usize {
+        1 + FILTERS.len() + self.key_slots.len()
     }
 
-    /// Adds the next word type. `columns` are all those that its readings have.
+    /// Appends a word's profile. `columns` are all those that its readings have.
     #[inline]
-    pub fn add_type(&mut self, folded: &Folded, word: &Word, columns: impl Iterator<Item = u32>) {
-        // Columns that no reading of this word has are never read, so they need no clearing.
-        columns.for_each(|column| self.newest[NEIGHBOURS * self.width + column as usize] = 0);
-        add_rows(self, folded, word);
+    pub fn add_type(
+        &mut self,
+        folded: &Folded,
+        word: &Word,
+        columns: impl Iterator<Item = u32>,
+        profile: &mut Vec<u32>,
+    ) {
+        if self.own.len() > folded.width as usize {
+            // Columns that no reading of this word has are never read, so they need no clearing.
+            columns.for_each(|column| self.own[column as usize] = 0);
+        }
+        add_profile(self, folded, word, profile);
     }
 
     /// What the newest type's own features give a reading with these columns.
     #[inline]
     pub fn own_vote(&self, columns: &[u32]) -> i32 {
-        let own = &self.newest[NEIGHBOURS * self.width..];
-        columns.iter().fold(0, |sum, &column| sum.wrapping_add(own[column as usize]))
-    }
-
-    /// Adds up what the other words give to token `at` of a sentence of these `types`.
-    #[inline(always)]
-    pub fn gather(&mut self, folded: &Folded, types: &[u32], at: usize) {
-        let width = self.width;
-        let row = |row: usize| {
-            let word = types.get(at.wrapping_add_signed(-isize::from(ROW_OFFSETS[row])));
-            &self.rows[(word.map_or(0, |&word| word as usize + 1) * NEIGHBOURS + row) * width..][..width]
-        };
-        let (a, b, c, d) = (row(0), row(1), row(2), row(3));
-        let (near, rare) = self.context.split_at_mut(width);
-        for column in 0..width {
-            near[column] = i32::from(a[column]) + i32::from(b[column]) + i32::from(c[column]) + i32::from(d[column]);
-        }
-        if !rare.is_empty() {
-            rare.fill(0);
-        }
-        let mut first_key = 0;
-        let mut key = SmallVec::<[u32; 8]>::new();
-        for (index, template) in folded.templates.iter().enumerate().skip(folded.word_templates) {
-            let places = first_key..first_key + template.keys.len();
-            first_key = places.end;
-            if at < usize::from(template.reach.0.unsigned_abs()) || at + template.reach.1 as usize >= types.len() {
-                continue;
-            }
-            key.clear();
-            for (place, &(offset, _)) in places.zip(&template.keys) {
-                let word = types[at.wrapping_add_signed(offset.into())];
-                key.push(self.keys[word as usize * self.keys_per_type + place]);
-            }
-            if !key.contains(&NONE)
-                && let Some(found) = folded.keys.get(index as u16, bytemuck::cast_slice(&key))
-            {
-                cast(folded.casts_of_key.get(found), &mut self.context);
-            }
-        }
-    }
-
-    /// What the last [`Self::gather`] gives a reading with these columns.
-    #[inline(always)]
-    pub fn context_vote(&self, columns: &[u32]) -> i32 {
-        columns.iter().fold(0, |sum, &column| sum.wrapping_add(self.context.get(column as usize).copied().unwrap_or(0)))
+        columns.iter().fold(0, |sum, &column| sum.wrapping_add(self.own[column as usize]))
     }
 }
 
 #[multiversion::multiversion(targets("x86_64+avx2"))]
-fn add_rows(votes: &mut WordVotes, folded: &Folded, word: &Word) {
-    let WordVotes { width, rows, keys, newest, values, .. } = votes;
-    let dense_len = folded.dense_len();
-    newest[..dense_len].fill(0);
-    values.clear();
-    values.extend((0..).zip(&folded.slots).map(|(slot, &(feature, letters))| {
-        feature.of_word(word, letters).and_then(|text| folded.values.get(slot, text.as_bytes())).unwrap_or(NONE)
-    }));
-    for value in values.iter().copied().filter(|&value| value != NONE).chain([folded.values.len() as u32]) {
-        let dense = folded.about_value[value as usize].dense;
-        if dense != NONE {
-            let added = &folded.dense[dense as usize * dense_len..][..dense_len];
-            newest.iter_mut().zip(added).for_each(|(vote, added)| *vote = vote.wrapping_add(*added));
-        }
-        cast(folded.casts_of_value.get(value), newest);
+fn add_profile(votes: &mut WordVotes, folded: &Folded, word: &Word, profile: &mut Vec<u32>) {
+    let WordVotes { rows, rows_of_ballots, key_slots, own, near, probes, values, key, .. } = votes;
+    let text = |&(feature, letters): &(crate::rule::Feature, usize)| feature.of_word(word, letters).map(str::as_bytes);
+    probes.clear();
+    for (number, slot) in folded.slots.iter().enumerate() {
+        probes.push(text(slot).map(|text| folded.values.probe(number as u16, text)));
     }
-    let mut bit = 0;
+    values.clear();
+    for (probe, slot) in probes.iter().zip(&folded.slots) {
+        let value = probe.map_or(Names::NONE, |probe| folded.values.find(probe, || text(slot).unwrap_or_default()));
+        folded.ballots.prefetch(value);
+        values.push(value);
+    }
+    // By bit, as in a value's note: the tests of templates for which some rule has this word's value.
+    let keyed = values.iter().fold(0, |keyed, &value| keyed | folded.ballots.note(value));
+
+    let (mut filters, mut bit) = ([0; FILTERS.len()], 0);
     for (index, template) in folded.templates.iter().enumerate() {
-        let start = keys.len();
-        for &(_, slot) in &template.keys {
-            let value = values[usize::from(slot)];
-            let is_keyed = value != NONE && folded.about_value[value as usize].keyed >> (bit % 32) & 1 == 1;
-            keys.push(if is_keyed { value } else { NONE });
+        let mut fails = 0u32;
+        for &(offset, _) in &template.keys {
+            fails |= (!keyed >> (bit % 32) & 1) << (offset.wrapping_sub(FILTERS[0]) as u8).min(31);
             bit += 1;
         }
-        if index < folded.word_templates {
-            if let Some(found) = folded.keys.get(index as u16, bytemuck::cast_slice(&keys[start..])) {
-                cast(folded.casts_of_key.get(found), newest);
-            }
-            keys.truncate(start);
+        if let Some(number) = index.checked_sub(folded.word_templates) {
+            (0..).zip(&mut filters).for_each(|(at, filter)| *filter |= (!fails >> at & 1) << (number % 32));
+        } else if fails == 0 {
+            key.clear();
+            key.extend(template.keys.iter().map(|&(_, slot)| values[usize::from(slot)]));
+            values.extend(folded.keys.get(index as u16, key_bytes(key)));
         }
     }
-    rows.extend(newest[..NEIGHBOURS * *width].iter().map(|&vote| vote as i16));
+
+    values.push(folded.any_word);
+    own[..folded.width as usize].fill(0);
+    key.clear();
+    for &ballot in values.iter() {
+        folded.ballots.cast(ballot, own);
+        key.extend(folded.ballots.for_neighbours(ballot));
+    }
+    let start = match rows_of_ballots.get(0, bytemuck::cast_slice(key)) {
+        Some(start) => start,
+        None => {
+            let start = rows.len() as u32;
+            near.fill(0);
+            for &ballot in key.iter() {
+                folded.ballots.cast(ballot, near);
+            }
+            for votes in near.as_chunks::<LANES>().0 {
+                let mut line = Line([0; LANES]);
+                line.0.iter_mut().zip(votes).for_each(|(narrow, &vote)| *narrow = vote as i16);
+                rows.push(line);
+            }
+            rows_of_ballots.insert(0, bytemuck::cast_slice(key), start);
+            start
+        }
+    };
+    profile.push(start);
+    profile.extend(filters);
+    profile.extend(key_slots.iter().map(|&slot| values[usize::from(slot)]));
 }

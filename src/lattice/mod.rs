@@ -1,6 +1,7 @@
 //! A sentence's lattice, and the exact longest path through it and the cascade.
 
 mod margins;
+mod pruned;
 mod search;
 
 pub(crate) use search::Search;

@@ -6,7 +6,7 @@ use crate::cascade::{Cascade, Runner};
 use crate::{Error, Result};
 
 /// The most pairs of a position and a state in one sentence, and the most memory for their states.
-const MOST_NODES: usize = 1 << 22;
+pub(super) const MOST_NODES: usize = 1 << 22;
 const MOST_RUNNER_BYTES: usize = 1 << 28;
 
 /// A cascade state at a position, and the best path into it.
@@ -29,6 +29,8 @@ pub(crate) struct Search {
     pub(super) layers: Vec<u32>,
     /// By state: its node in the newest layer, if that node has this state.
     pub(super) node_of: Vec<u32>,
+    /// The ways into the newest layer, before they are pruned.
+    pub(super) arrivals: Vec<Node>,
     /// The best path's candidates.
     pub path: Vec<u32>,
     pub score: i64,

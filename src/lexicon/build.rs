@@ -39,6 +39,21 @@ pub(crate) fn count_entries<'a>(tokens: impl Iterator<Item = (&'a str, &'a str)>
     entries
 }
 
+/// Drops the tags that a frequent word has so seldom that they are mostly slips of the pen. They would never
+/// win, and a word with one reading costs almost nothing to tag.
+pub(crate) fn drop_slips(entries: &mut Vec<Entry>) {
+    let count = |entry: &Entry| entry.count.unwrap_or(0) as f32;
+    let totals = entries
+        .chunk_by(|a, b| a.form == b.form)
+        .flat_map(|word| vec![word.iter().map(count).sum::<f32>(); word.len()]);
+    let mut totals = Vec::from_iter(totals).into_iter();
+    entries.retain(|entry| {
+        totals.next().is_some_and(|total| {
+            count(entry) > 5.0 || count(entry) >= crate::train::learned::knob("SLIP", 0.005) * total
+        })
+    });
+}
+
 impl Lexicon {
     /// Listed readings keep the votes of their entries.
     pub fn new(entries: &[Entry], guessing: Guessing) -> Result<Self> {

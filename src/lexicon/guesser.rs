@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use super::Guessing;
 use super::shares::{Share, Shares};
-use crate::table::{Lists, Names};
+use crate::table::{Lists, Names, Probe};
 use crate::token::Word;
 
 /// Unknown words are like the rare ones, so a word seen more often than this teaches the guesser little.
@@ -77,7 +78,7 @@ impl Guesser {
             table.insert((kind, text), shares);
         }
         Self {
-            keys: Names::new(table.keys().map(|&(kind, text)| (kind, text.as_bytes()))),
+            keys: Names::new(table.keys().enumerate().map(|(at, &(kind, text))| (kind, text.as_bytes(), at as u32))),
             shares: table.values().map(|shares| shares.0.iter().copied()).collect(),
         }
     }
@@ -86,18 +87,26 @@ impl Guesser {
         self.keys.get(kind, text.as_bytes()).map(|key| self.shares.get(key))
     }
 
-    pub fn guess(&self, word: &Word) -> Shares {
+    pub fn guess<'a>(&self, word: &'a Word) -> Shares {
         let look = look(word);
-        let suffixes = std::iter::once("").chain((1..=LONGEST_SUFFIX).map_while(|letters| word.suffix(letters)));
-        let longest = suffixes.map_while(|suffix| self.get(look + SUFFIX, suffix)).last();
+        let folded = self.keys.probe(FOLDED, word.lower.as_bytes());
+        let probe = |kind, text: &'a str| (self.keys.probe(look + kind, text.as_bytes()), text);
+        let find = |(probe, text): (Probe, &str)| {
+            Some(self.keys.find(probe, || text.as_bytes())).filter(|&key| key != Names::NONE)
+        };
+        let prefix = word.prefix(PREFIX_LETTERS).map(|prefix| probe(PREFIX, prefix));
+        let text = word.affixable();
+        let starts = [text.len()].into_iter().chain(text.char_indices().rev().map(|(at, _)| at).take(LONGEST_SUFFIX));
+        let suffixes: SmallVec<[_; 8]> = starts.map(|at| probe(SUFFIX, &text[at..])).collect();
+        let longest = suffixes.into_iter().map_while(find).last().map(|key| self.shares.get(key));
         let mut shares = Shares::of(longest.or_else(|| self.get(ANY_WORD, "")).unwrap_or_default());
-        if let Some(factors) = word.prefix(PREFIX_LETTERS).and_then(|prefix| self.get(look + PREFIX, prefix)) {
+        if let Some(factors) = prefix.and_then(find).map(|key| self.shares.get(key)) {
             for share in &mut shares.0 {
                 share.share *= factors.iter().find(|factor| factor.tag == share.tag).map_or(1.0, |factor| factor.share);
             }
             shares = shares.normalized();
         }
-        match self.get(FOLDED, &word.lower).map(Shares::of) {
+        match find((folded, &word.lower)).map(|key| Shares::of(self.shares.get(key))) {
             Some(counts) => {
                 let trusted = (MOST_CASE_COUNT / counts.total()).min(1.0);
                 counts.scaled(trusted).smoothed(&shares.0, AFFIXES_WORTH)
@@ -107,10 +116,8 @@ impl Guesser {
     }
 
     pub fn is_sound(&self, tags: u32) -> bool {
-        self.keys.is_sound()
-            && self
-                .shares
-                .is_sound(Some(self.keys.len()), |share| share.tag < tags && (1e-20..1e15).contains(&share.share))
+        self.keys.is_sound(|key| (key as usize) < self.shares.len())
+            && self.shares.is_sound(None, |share| share.tag < tags && (1e-20..1e15).contains(&share.share))
             && self.shares.iter().all(|shares| !shares.is_empty())
             && self.get(ANY_WORD, "").is_some()
     }

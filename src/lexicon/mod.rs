@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::table::Lists;
 use crate::token::{Analysis, Word};
-pub(crate) use build::count_entries;
+pub(crate) use build::{count_entries, drop_slips};
 use guesser::Guesser;
 pub(crate) use lookup::Offered;
 pub(crate) use tsv::{read_entries, write_entries};

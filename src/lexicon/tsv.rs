@@ -15,12 +15,8 @@ use crate::{Error, Result};
 const MOST_HEADING_ROWS: usize = 4;
 
 /// What a header may call the columns for the form, the tag, the vote and the count.
-const COLUMN_NAMES: [&[&str]; 4] = [
-    FORM_NAMES,
-    TAG_NAMES,
-    &["vote", "votes", "score", "weight"],
-    &["count", "frequency", "freq"],
-];
+const COLUMN_NAMES: [&[&str]; 4] =
+    [FORM_NAMES, TAG_NAMES, &["vote", "votes", "score", "weight"], &["count", "frequency", "freq"]];
 
 /// Whether a form or tag fits in a field.
 pub(super) fn can_hold(text: &str) -> bool {

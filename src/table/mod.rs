@@ -3,9 +3,11 @@
 mod lists;
 mod names;
 pub(crate) mod pod;
+mod prefetch;
 
 pub(crate) use lists::{ListIds, Lists};
-pub(crate) use names::Names;
+pub(crate) use names::{Names, Probe};
+pub(crate) use prefetch::prefetch;
 
 #[cfg(target_endian = "big")]
 compile_error!("compiled models are little-endian");

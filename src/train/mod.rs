@@ -2,7 +2,7 @@
 
 mod corpus;
 mod kgram;
-mod learned;
+pub(crate) mod learned;
 mod trainer;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -13,7 +13,7 @@ pub use trainer::Trainer;
 
 use crate::Result;
 use crate::format::Column;
-use crate::lexicon::{Guessing, Lexicon, count_entries, write_entries};
+use crate::lexicon::{Guessing, Lexicon, count_entries, drop_slips, write_entries};
 use crate::model::{Settings, Source, TRAINED_RULES};
 use crate::rule::RuleFile;
 
@@ -60,6 +60,7 @@ impl Training {
             Method::Learned => {
                 let learned = learned::learn(self, corpus)?;
                 settings.guesser = learned.guessing;
+                drop_slips(&mut entries);
                 Lexicon::estimated(&entries, learned.guessing)?.revote(&mut entries);
                 (learned.rules, learned.written)
             }

@@ -72,9 +72,9 @@ impl Voter {
     /// The score and margins come from the search, and the votes from matching the rules' text against
     /// the paths. The totals include `adjustments`; naming their cause is left to the caller.
     pub fn explain(&mut self, sentence: &Sentence, adjustments: &Adjustments) -> Result<Explanation> {
-        self.vote(sentence, adjustments, true)?;
+        self.fill(sentence, adjustments, true);
+        self.search_both_ways(sentence)?;
         let (tables, rulebook) = (self.model.tables(), self.model.rulebook()?);
-        self.search.run_backward(&self.lattice, &tables.cascade, &mut self.runner);
         let (lattice, search) = (&self.lattice, &self.search);
         let offered = tables.lexicon.offered_in(sentence);
         let by_position = lattice.iter().zip(&offered);

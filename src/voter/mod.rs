@@ -2,17 +2,19 @@
 
 mod dot;
 mod explain;
+mod readings;
 #[cfg(test)]
 mod reference;
 mod word_types;
 
 use crate::Result;
 use crate::cascade::Runner;
+use crate::fold::{Contexts, Voted};
 use crate::lattice::{Candidate, Lattice, Search};
 use crate::model::Model;
 use crate::sentence::{Notation, Reading, Sentence, Span};
 pub use explain::{ExplainedReading, ExplainedToken, Explanation, RuleVote};
-use word_types::WordTypes;
+use word_types::{Choice, WordTypes};
 
 /// A thread forgets what it has worked out about words and states when that grows past this.
 const MOST_CACHE_BYTES: usize = 24 << 20;
@@ -46,6 +48,7 @@ pub(crate) struct Voter {
     word_types: WordTypes,
     /// The current sentence's word types, from `<BS>` to `<ES>`.
     types: Vec<u32>,
+    contexts: Contexts,
     lattice: Lattice,
     search: Search,
     kept: Vec<usize>,
@@ -55,9 +58,10 @@ pub(crate) struct Voter {
 impl Voter {
     pub fn new(model: &Model) -> Self {
         let mut runner = Runner::new(&model.tables().cascade);
-        let word_types = WordTypes::new(model.tables(), &mut runner.classifier);
+        let word_types = WordTypes::new(model.tables(), &mut runner.classifier, Notation::Plain);
+        let contexts = Contexts::new(&model.tables().folded);
         let (types, lattice, search, kept, offered) = Default::default();
-        Self { model: model.clone(), runner, word_types, types, lattice, search, kept, offered }
+        Self { model: model.clone(), runner, word_types, types, contexts, lattice, search, kept, offered }
     }
 
     /// Replaces the readings by the chosen ones. They are chosen from the lexicon's if the notation is
@@ -66,9 +70,11 @@ impl Voter {
         if sentence.cohorts.is_empty() {
             return Ok(());
         }
-        self.vote(sentence, adjustments, false)?;
+        self.fill(sentence, adjustments, false);
         if choosing.margins || matches!(choosing.keep, Keep::Within(_)) {
-            self.search.run_backward(&self.lattice, &self.model.tables().cascade, &mut self.runner);
+            self.search_both_ways(sentence)?;
+        } else if !self.search.run_pruned(&self.lattice, &self.model.tables().cascade) {
+            self.search_forward(sentence)?;
         }
         self.choose(sentence, choosing);
         Ok(())
@@ -84,7 +90,7 @@ impl Voter {
         for cohort in 0..sentence.cohorts.len() {
             let start = sentence.readings.len();
             for choice in self.word_types.choices(self.types[cohort + 1]) {
-                let text = sentence.store(self.word_types.text(choice));
+                let text = sentence.store(self.word_types.readings.text(choice.reading));
                 sentence.readings.push(Reading { text, margin: None });
             }
             sentence.cohorts[cohort].readings = Span::new(start..sentence.readings.len());
@@ -93,8 +99,8 @@ impl Voter {
 
     /// For each reading that the sentence is offered: how far its best path is ahead of its rivals'.
     pub fn margins(&mut self, sentence: &Sentence) -> Result<Vec<Option<i32>>> {
-        self.vote(sentence, &[], false)?;
-        self.search.run_backward(&self.lattice, &self.model.tables().cascade, &mut self.runner);
+        self.fill(sentence, &[], false);
+        self.search_both_ways(sentence)?;
         let mut margins = vec![None; sentence.readings.len()];
         for (cohort, position) in sentence.cohorts.iter().zip(1..) {
             for (reading, candidate) in cohort.readings.range().zip(self.lattice.range(position as u32)) {
@@ -114,54 +120,62 @@ impl Voter {
             *self = Self::new(&self.model);
         }
         let (tables, classifier) = (self.model.tables(), &mut self.runner.classifier);
-        if self.word_types.bytes() > MOST_CACHE_BYTES || self.word_types.notation() != sentence.notation {
-            self.word_types.restart(tables, classifier, sentence.notation);
+        if self.word_types.bytes() > MOST_CACHE_BYTES || self.word_types.notation != sentence.notation {
+            self.word_types = WordTypes::new(tables, classifier, sentence.notation);
         }
-        self.types.clear();
-        self.types.push(WordTypes::BEGIN);
-        for cohort in 0..sentence.cohorts.len() {
-            self.types.push(self.word_types.of_cohort(tables, classifier, sentence, cohort));
-        }
-        self.types.push(WordTypes::END);
+        self.word_types.look_up(tables, classifier, sentence, &mut self.types);
     }
 
     /// Votes on a token with one reading change no choice, so they are only added up if the score must be `whole`.
-    fn vote(&mut self, sentence: &Sentence, adjustments: &Adjustments, whole: bool) -> Result<()> {
+    fn fill(&mut self, sentence: &Sentence, adjustments: &Adjustments, whole: bool) {
         self.look_up(sentence);
         fill_lattice(self, sentence, adjustments, whole);
+    }
+
+    fn search_both_ways(&mut self, sentence: &Sentence) -> Result<()> {
+        self.search_forward(sentence)?;
+        self.search.run_backward(&self.lattice, &self.model.tables().cascade, &mut self.runner);
+        Ok(())
+    }
+
+    fn search_forward(&mut self, sentence: &Sentence) -> Result<()> {
         let found = self.search.run(&self.lattice, &self.model.tables().cascade, &mut self.runner);
         found.map_err(|error| error.at_line(sentence.line))
+    }
+
+    /// The text of a candidate at a cohort, which had the `offered` readings.
+    #[inline(always)]
+    fn text_of(&self, sentence: &mut Sentence, cohort: usize, candidate: usize) -> Option<Span> {
+        let reading = self.lattice.items()[candidate].reading as usize;
+        if sentence.notation == Notation::Plain {
+            let choice = &self.word_types.choices(self.types[cohort + 1])[reading];
+            return Some(sentence.store(self.word_types.readings.text(choice.reading)));
+        }
+        self.offered[sentence.cohorts[cohort].readings.range()].get(reading).map(|reading| reading.text)
     }
 
     fn choose(&mut self, sentence: &mut Sentence, Choosing { keep, margins }: Choosing) {
         std::mem::swap(&mut self.offered, &mut sentence.readings);
         sentence.readings.clear();
         for cohort in 0..sentence.cohorts.len() {
-            let position = cohort + 1;
+            let (position, start) = (cohort + 1, sentence.readings.len());
             let best = self.search.path[position] as usize;
-            let others = self.lattice.range(position as u32).filter(|&other| other != best);
-            self.kept.clear();
-            match keep {
-                Keep::Best => {}
-                Keep::All => self.kept.extend(others),
-                Keep::Within(votes) => {
-                    let behind = |&other: &usize| self.search.score.saturating_sub(self.search.score_through(other));
-                    self.kept.extend(others.filter(|other| behind(other) <= votes.into()));
-                    self.kept.sort_by_key(behind);
-                }
-            }
-            let start = sentence.readings.len();
-            for &candidate in [best].iter().chain(&self.kept) {
-                let reading = self.lattice.items()[candidate].reading as usize;
-                let text = if sentence.notation == Notation::Plain {
-                    Some(sentence.store(self.word_types.text(&self.word_types.choices(self.types[position])[reading])))
-                } else {
-                    self.offered[sentence.cohorts[cohort].readings.range()].get(reading).map(|reading| reading.text)
-                };
-                if let Some(text) = text {
-                    let margin = if margins { self.margin(position, candidate) } else { None };
+            let mut add = |voter: &Self, candidate| {
+                if let Some(text) = voter.text_of(sentence, cohort, candidate) {
+                    let margin = if margins { voter.margin(position, candidate) } else { None };
                     sentence.readings.push(Reading { text, margin });
                 }
+            };
+            add(self, best);
+            if keep != Keep::Best {
+                self.kept.clear();
+                self.kept.extend(self.lattice.range(position as u32).filter(|&other| other != best));
+                if let Keep::Within(votes) = keep {
+                    let behind = |&other: &usize| self.search.score.saturating_sub(self.search.score_through(other));
+                    self.kept.retain(|other| behind(other) <= votes.into());
+                    self.kept.sort_by_key(behind);
+                }
+                self.kept.iter().for_each(|&other| add(self, other));
             }
             sentence.cohorts[cohort].readings = Span::new(start..sentence.readings.len());
         }
@@ -177,25 +191,39 @@ fn adjustments_at<'a>(adjustments: &'a Adjustments, sentence: &Sentence, positio
 
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 fn fill_lattice(voter: &mut Voter, sentence: &Sentence, adjustments: &Adjustments, whole: bool) {
-    let Voter { model, word_types, types, lattice, .. } = voter;
-    let folded = &model.tables().folded;
+    let Voter { model, word_types, types, contexts, lattice, .. } = voter;
     lattice.clear();
-    for (position, &word_type) in types.iter().enumerate() {
-        if let ([only], false) = (word_types.choices(word_type), whole) {
-            lattice.push([Candidate { vote: 0, symbol: only.symbol, reading: 0 }]);
-            continue;
+    for (start, stretch) in (0..).step_by(Contexts::STRETCH).zip(types.chunks(Contexts::STRETCH)) {
+        let (mut voted, mut count) = ([Voted::default(); Contexts::STRETCH], 0);
+        for (position, &word_type) in (start..).zip(stretch) {
+            let (choices, columns) = word_types.count_and_columns(word_type);
+            voted[count % Contexts::STRETCH] = Voted { position: position as u32, columns };
+            count += usize::from(choices > 1 || whole);
         }
-        word_types.votes.gather(folded, types, position);
-        let candidates = (0..).zip(word_types.choices(word_type)).map(|(reading, choice)| Candidate {
-            vote: choice.vote.wrapping_add(word_types.votes.context_vote(word_types.columns(choice))),
-            symbol: choice.symbol,
-            reading,
-        });
-        match if adjustments.is_empty() { adjustments } else { adjustments_at(adjustments, sentence, position) } {
-            [] => lattice.push(candidates),
-            own => lattice.push(candidates.zip(own).filter_map(|(candidate, &added)| {
-                Some(Candidate { vote: candidate.vote.wrapping_add(added?), ..candidate })
-            })),
-        };
+        contexts.gather(&model.tables().folded, &word_types.votes, (&word_types.records, types), &voted[..count]);
+        let mut token = 0;
+        for (position, &word_type) in (start..).zip(stretch) {
+            let choices = word_types.choices(word_type);
+            if let ([only], false) = (choices, whole) {
+                lattice.push([Candidate { vote: 0, symbol: only.symbol, reading: 0 }]);
+                continue;
+            }
+            let context = contexts.of_token(token);
+            token += 1;
+            let candidate = |(reading, choice): (usize, &Choice)| {
+                let vote = match word_types.readings.context_columns(choice.reading) {
+                    &[column] => context[column as usize],
+                    columns => columns.iter().fold(0i32, |sum, &column| sum.wrapping_add(context[column as usize])),
+                };
+                Candidate { vote: vote.wrapping_add(choice.vote), symbol: choice.symbol, reading: reading as u32 }
+            };
+            let candidates = choices.iter().enumerate().map(candidate);
+            match if adjustments.is_empty() { adjustments } else { adjustments_at(adjustments, sentence, position) } {
+                [] => lattice.push(candidates),
+                own => lattice.push(candidates.zip(own).filter_map(|(candidate, &added)| {
+                    Some(Candidate { vote: candidate.vote.wrapping_add(added?), ..candidate })
+                })),
+            };
+        }
     }
 }

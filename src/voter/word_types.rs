@@ -1,33 +1,40 @@
 //! A thread's cache of word types: for each, its readings with their own votes and cascade symbols.
 
+use bytemuck::{Pod, Zeroable};
+
+use super::readings::Readings;
 use crate::cascade::Classifier;
 use crate::fold::WordVotes;
 use crate::lexicon::Offer;
 use crate::model::Tables;
-use crate::sentence::{Notation, Sentence, Symbols};
-use crate::table::Lists;
-use crate::token::{Analysis, BEGIN, END, Token, Word};
+use crate::sentence::{Notation, Sentence};
+use crate::table::{Names, Probe, prefetch};
+use crate::token::{BEGIN, END, Word};
 
 /// One reading of a word type.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(super) struct Choice {
     /// Its lexical vote, and those of the rules that look at this token alone.
     pub vote: i32,
     pub symbol: u32,
-    reading: u32,
+    pub reading: u32,
 }
 
-/// A type is a form, and in an analysed stream its readings too. Types are numbered as they are met.
+/// A type is a form, and in an analysed stream its readings too. It is known by where its record starts.
 #[derive(Debug)]
 pub(super) struct WordTypes {
-    notation: Notation,
-    keys: Symbols,
-    choices: Lists<Choice>,
+    pub notation: Notation,
+    keys: Names,
+    /// All that tagging reads of a type lies together: its profile, the number of its choices, one more than
+    /// the last column that context can vote on, and the choices.
+    pub records: Vec<u32>,
+    profile_len: usize,
+    boundaries: [u32; 2],
     pub votes: WordVotes,
-    readings: Readings,
-    /// By tag of the lexicon: its reading, once it has been met.
-    reading_of_tag: Vec<Option<u32>>,
-    key: String,
+    pub readings: Readings,
+    probes: Vec<Probe>,
+    key: Vec<u8>,
     word: Word,
     offers: Vec<Offer>,
     /// The readings of the word being added, and their lexical votes.
@@ -35,100 +42,88 @@ pub(super) struct WordTypes {
     lexical: Vec<i32>,
 }
 
-/// Distinct readings, by their text.
-#[derive(Debug, Default)]
-struct Readings {
-    texts: Symbols,
-    analyses: Vec<Analysis>,
-    /// Which of the folded rules' columns each has.
-    columns: Lists<u32>,
-    classes: Vec<u32>,
-    passed: Vec<u32>,
-}
-
-impl Readings {
-    fn intern(&mut self, tables: &Tables, classifier: &mut Classifier, text: &str, notation: Notation) -> u32 {
-        self.texts.get(text).unwrap_or_else(|| self.insert(tables, classifier, text, Analysis::parse(text, notation)))
+/// A cohort of an analysed stream as one text. The byte between its pieces is never part of a character.
+fn analysed_key<'a>(sentence: &Sentence, cohort: usize, key: &'a mut Vec<u8>) -> &'a [u8] {
+    key.clear();
+    key.extend_from_slice(sentence.form(cohort).as_bytes());
+    for text in sentence.reading_texts(cohort) {
+        key.push(0xff);
+        key.extend_from_slice(text.as_bytes());
     }
-
-    fn insert(&mut self, tables: &Tables, classifier: &mut Classifier, text: &str, analysis: Analysis) -> u32 {
-        tables.folded.columns().passed_by(Token { word: &Word::default(), analysis: &analysis }, &mut self.passed);
-        self.columns.push(self.passed.iter().copied());
-        self.classes.push(classifier.reading_class(&tables.cascade.alphabet, &analysis));
-        self.analyses.push(analysis);
-        self.texts.insert(text)
-    }
+    key
 }
 
 impl WordTypes {
-    pub const BEGIN: u32 = 0;
-    pub const END: u32 = 1;
-
-    pub fn new(tables: &Tables, classifier: &mut Classifier) -> Self {
-        let (notation, keys, choices, readings, reading_of_tag, key, word, offers, offered, lexical) =
-            Default::default();
-        let votes = WordVotes::new(&tables.folded);
-        let mut types =
-            Self { notation, keys, choices, votes, readings, reading_of_tag, key, word, offers, offered, lexical };
-        types.restart(tables, classifier, notation);
+    pub fn new(tables: &Tables, classifier: &mut Classifier, notation: Notation) -> Self {
+        let (records, boundaries, probes, key, word, offers, offered, lexical) = Default::default();
+        let (keys, votes, readings) =
+            (Names::with_capacity(1 << 11), WordVotes::new(&tables.folded), Readings::new(tables));
+        let profile_len = votes.profile_len();
+        let mut types = Self {
+            notation,
+            keys,
+            records,
+            profile_len,
+            boundaries,
+            votes,
+            readings,
+            probes,
+            key,
+            word,
+            offers,
+            offered,
+            lexical,
+        };
+        types.boundaries = [BEGIN, END].map(|boundary| types.add_from_lexicon(tables, classifier, boundary));
         types
-    }
-
-    /// Forgets all types but the sentence boundaries.
-    pub fn restart(&mut self, tables: &Tables, classifier: &mut Classifier, notation: Notation) {
-        self.notation = notation;
-        self.keys.clear();
-        self.choices.clear();
-        self.votes.clear();
-        self.readings = Readings::default();
-        self.reading_of_tag = vec![None; tables.lexicon.analyses().len()];
-        for boundary in [BEGIN, END] {
-            self.add_from_lexicon(tables, classifier, boundary);
-        }
-    }
-
-    pub fn notation(&self) -> Notation {
-        self.notation
     }
 
     /// Roughly the memory held, for bounding it.
     pub fn bytes(&self) -> usize {
-        let types =
-            self.keys.text_len() + 32 * self.keys.len() + size_of_val(self.choices.items()) + self.votes.bytes();
-        types + 3 * self.readings.texts.text_len() + 200 * self.readings.texts.len()
+        self.keys.bytes() + size_of_val(&self.records[..]) + self.votes.bytes() + self.readings.bytes()
     }
 
-    #[inline]
+    #[inline(always)]
+    pub fn count_and_columns(&self, word_type: u32) -> (u32, u32) {
+        let fields = &self.records[word_type as usize + self.profile_len..][..2];
+        (fields[0], fields[1])
+    }
+
+    #[inline(always)]
     pub fn choices(&self, word_type: u32) -> &[Choice] {
-        self.choices.get(word_type)
+        let fields = &self.records[word_type as usize + self.profile_len..];
+        bytemuck::cast_slice(fields[2..][..3 * fields[0] as usize].as_chunks::<3>().0)
     }
 
-    #[inline]
-    pub fn columns(&self, choice: &Choice) -> &[u32] {
-        self.readings.columns.get(choice.reading)
-    }
-
-    #[inline]
-    pub fn text(&self, choice: &Choice) -> &str {
-        self.readings.texts.name(choice.reading)
-    }
-
-    #[inline]
-    pub fn of_cohort(
-        &mut self,
-        tables: &Tables,
-        classifier: &mut Classifier,
-        sentence: &Sentence,
-        cohort: usize,
-    ) -> u32 {
-        let form = sentence.form(cohort);
+    /// Fills `types` with a sentence's, from `<BS>` to `<ES>`.
+    pub fn look_up(&mut self, tables: &Tables, classifier: &mut Classifier, sentence: &Sentence, types: &mut Vec<u32>) {
+        types.clear();
+        types.push(self.boundaries[0]);
         if self.notation == Notation::Plain {
-            return self.keys.get(form).unwrap_or_else(|| self.add_from_lexicon(tables, classifier, form));
+            let form = |cohort: usize| &sentence.text.as_bytes()[sentence.cohorts[cohort].form.range()];
+            self.probes.clear();
+            self.probes.extend((0..sentence.cohorts.len()).map(|cohort| self.keys.probe(0, form(cohort))));
+            types.extend(self.probes.iter().enumerate().map(|(cohort, &probe)| {
+                let word_type = self.keys.find(probe, || form(cohort));
+                prefetch(&self.records, word_type as usize);
+                prefetch(&self.records, word_type as usize + 15);
+                word_type
+            }));
+            for (cohort, word_type) in
+                types[1..].iter_mut().enumerate().filter(|(_, word_type)| **word_type == Names::NONE)
+            {
+                *word_type = self
+                    .keys
+                    .get(0, form(cohort))
+                    .unwrap_or_else(|| self.add_from_lexicon(tables, classifier, sentence.form(cohort)));
+            }
+        } else {
+            for cohort in 0..sentence.cohorts.len() {
+                let known = self.keys.get(1, analysed_key(sentence, cohort, &mut self.key));
+                types.push(known.unwrap_or_else(|| self.add_analysed(tables, classifier, sentence, cohort)));
+            }
         }
-        self.key.clear();
-        self.key.extend([form, "\0"]);
-        self.key.extend(sentence.reading_texts(cohort).flat_map(|text| [text, "\0"]));
-        self.keys.get(&self.key).unwrap_or_else(|| self.add_analysed(tables, classifier, sentence, cohort))
+        types.push(self.boundaries[1]);
     }
 
     #[inline(never)]
@@ -136,16 +131,12 @@ impl WordTypes {
         self.word.set(form);
         tables.lexicon.look_up(&mut self.word, &mut self.offers);
         self.offered.clear();
+        self.offered.extend(self.offers.iter().map(|&offer| self.readings.of_offer(tables, classifier, offer)));
         self.lexical.clear();
-        for &offer in &self.offers {
-            self.offered.push(*self.reading_of_tag[offer.tag as usize].get_or_insert_with(|| {
-                let analysis = tables.lexicon.analysis(offer);
-                self.readings.insert(tables, classifier, &analysis.tags, analysis.clone())
-            }));
-            self.lexical.push(offer.vote);
-        }
-        self.add_offered(tables, classifier);
-        self.keys.insert(form)
+        self.lexical.extend(self.offers.iter().map(|offer| offer.vote));
+        let word_type = self.add_offered(tables, classifier);
+        self.keys.insert(0, form.as_bytes(), word_type);
+        word_type
     }
 
     #[inline(never)]
@@ -159,23 +150,32 @@ impl WordTypes {
         self.word.set(sentence.form(cohort));
         self.offered.clear();
         for text in sentence.reading_texts_or_blank(cohort) {
-            self.offered.push(self.readings.intern(tables, classifier, text, self.notation));
+            self.offered.push(self.readings.of_text(tables, classifier, text, self.notation));
         }
-        let analyses = self.offered.iter().map(|&reading| &self.readings.analyses[reading as usize]);
+        let analyses = self.offered.iter().map(|&reading| self.readings.analysis(reading));
         tables.lexicon.weigh(&mut self.word, analyses, &mut self.lexical);
-        self.add_offered(tables, classifier);
-        self.keys.insert(&self.key)
+        let word_type = self.add_offered(tables, classifier);
+        self.keys.insert(1, &self.key, word_type);
+        word_type
     }
 
-    fn add_offered(&mut self, tables: &Tables, classifier: &mut Classifier) {
-        let (readings, alphabet) = (&self.readings, &tables.cascade.alphabet);
-        let columns = self.offered.iter().flat_map(|&reading| readings.columns.get(reading)).copied();
-        self.votes.add_type(&tables.folded, &self.word, columns);
-        let word_class = classifier.word_class(alphabet, &self.word);
-        self.choices.push(self.offered.iter().zip(&self.lexical).map(|(&reading, lexical)| Choice {
-            vote: lexical.wrapping_add(self.votes.own_vote(readings.columns.get(reading))),
-            symbol: classifier.symbol(alphabet, word_class, readings.classes[reading as usize]),
-            reading,
-        }));
+    fn add_offered(&mut self, tables: &Tables, classifier: &mut Classifier) -> u32 {
+        let Self { records, votes, readings, word, offered, lexical, .. } = self;
+        let (word_type, alphabet) = (records.len() as u32, &tables.cascade.alphabet);
+        votes.add_type(
+            &tables.folded,
+            word,
+            offered.iter().flat_map(|&reading| readings.columns(reading)).copied(),
+            records,
+        );
+        let last_column = offered.iter().filter_map(|&reading| readings.context_columns(reading).last()).max();
+        records.extend([offered.len() as u32, last_column.map_or(0, |last| last + 1)]);
+        let word_class = classifier.word_class(alphabet, word);
+        for (&reading, lexical) in offered.iter().zip(lexical) {
+            let vote = lexical.wrapping_add(votes.own_vote(readings.columns(reading)));
+            let choice = Choice { vote, symbol: readings.symbol(tables, classifier, word_class, reading), reading };
+            records.extend(bytemuck::cast::<_, [u32; 3]>(choice));
+        }
+        word_type
     }
 }

@@ -5,7 +5,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::SCALE;
 use crate::Result;
-use crate::lexicon::{Guessing, Lexicon, Offered, count_entries};
+use crate::lexicon::{Guessing, Lexicon, Offered, count_entries, drop_slips};
 use crate::sentence::Notation;
 use crate::token::{Analysis, BEGIN, END, Token, Word, compose, fold_case};
 use crate::train::corpus::Lesson;
@@ -50,6 +50,7 @@ impl Lattices {
             if entries.is_empty() {
                 entries = count_entries(corpus.tokens());
             }
+            drop_slips(&mut entries);
             let lexicon = Lexicon::estimated(&entries, guessing)?;
             let known: HashSet<_> = entries.iter().map(|entry| fold_case(&compose(&entry.form))).collect();
             let mut types = HashMap::new();
