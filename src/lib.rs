@@ -33,6 +33,7 @@ mod fuzz;
 #[doc(hidden)]
 pub mod cli;
 
+pub use cg::Grammar;
 pub use error::{Error, Result};
 pub use format::{Column, Format};
 pub use input::Encoding;

@@ -1,3 +1,222 @@
 //! The sequential Constraint Grammar engine.
+//!
+//! [`grammar`] parses the source, and `program` lowers it to what a compiled file holds. A [`Grammar`] adds the indexes
+//! of `matcher` and the plan of `sieve`. Each thread has a `stream` session, which reads text into the windows of
+//! `window`, has `engine` run the rules on them, and writes them.
 
 pub(crate) mod grammar;
+
+mod bits;
+mod options;
+mod order;
+mod program;
+
+mod matcher;
+mod schedule;
+mod window;
+
+mod sieve;
+
+mod engine;
+mod stream;
+
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+use std::path::Path;
+
+use grammar::{PositionFlags, RuleFlags, RuleId, RuleKind, SourceFile, Syntax};
+use matcher::{AtomIndex, SetIndex};
+pub(crate) use options::{Options, Ranges};
+use program::{Program, Survey, Traits};
+use schedule::Schedule;
+use sieve::Plan;
+pub(crate) use stream::{ApertiumStyle, Layout, Streams, Worker};
+
+use crate::input::{Encoding, Input, decode, read_text};
+use crate::{Error, Format, Result};
+
+/// A Constraint Grammar in the language of VISL CG-3, ready to run. It is immutable, and can be shared between threads.
+///
+/// ```
+/// use votetag::{Format, Grammar};
+///
+/// let grammar = Grammar::parse("SECTION\nREMOVE (vblex) IF (-1 (det)) ;")?;
+/// let text = "^the/the<det>$ ^run/run<n>/run<vblex>$";
+/// assert_eq!(grammar.apply(text, Format::Apertium)?, "^the/the<det>$ ^run/run<n>$");
+/// # Ok::<(), votetag::Error>(())
+/// ```
+pub struct Grammar {
+    program: Program,
+    options: Options,
+    survey: Survey,
+    atom_index: AtomIndex,
+    set_index: SetIndex,
+    schedule: Schedule,
+    plan: Plan,
+    mapping_prefix: char,
+    keeps_tag_order: bool,
+    /// Whether any rule has PROTECT, IGNORED or a test with `B`.
+    protects: bool,
+    ignores: bool,
+    uses_bag: bool,
+}
+
+/// A rule as its writer knows it.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct RuleInfo<'a> {
+    pub kind: RuleKind,
+    pub file: &'a str,
+    pub line: usize,
+    pub name: Option<&'a str>,
+    /// From the word form or keyword to the `;`.
+    pub text: &'a str,
+}
+
+impl Grammar {
+    /// Reads a grammar's source, or a file that `votetag cg compile` wrote.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::load_with(path.as_ref(), None, Options::default())
+    }
+
+    /// Compiles source text. The files that it includes are looked for from the working folder.
+    pub fn parse(source: &str) -> Result<Self> {
+        Self::from_bytes(source.as_bytes())
+    }
+
+    /// Reads what [`Self::to_bytes`] gave, or source text.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        Self::read("<grammar>", bytes, None, Options::default())
+    }
+
+    /// The compiled grammar, as `votetag cg compile` writes it.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        self.program.to_bytes()
+    }
+
+    /// Runs the grammar on a stream in the format [`Format::Cg`] or [`Format::Apertium`].
+    pub fn apply(&self, stream: &str, format: Format) -> Result<String> {
+        let layout = match format {
+            Format::Cg => Layout::Cg,
+            Format::Apertium => Layout::Apertium(ApertiumStyle::default()),
+            _ => return Err(Error::new(format!("a grammar runs on the cg and apertium formats, not on {format}"))),
+        };
+        let mut out = Vec::new();
+        self.run(Input::of_text("<text>", stream), Streams::same(layout), 1, &mut out)?;
+        String::from_utf8(out).map_err(|error| Error::new(error.to_string()))
+    }
+
+    pub(crate) fn load_with(path: &Path, encoding: Option<Encoding>, options: Options) -> Result<Self> {
+        let bytes = std::fs::read(path).map_err(|error| Error::io(path, error))?;
+        Self::read(&path.display().to_string(), &bytes, encoding, options)
+    }
+
+    fn read(name: &str, bytes: &[u8], encoding: Option<Encoding>, options: Options) -> Result<Self> {
+        let read = || {
+            if program::is_compiled(bytes) {
+                return Self::new(Program::from_bytes(bytes)?, options);
+            }
+            let main = SourceFile { name: name.to_owned(), text: decode(bytes, encoding)? };
+            let program = Program::lower(&Syntax::parse_with(main, &mut |path| read_text(path, encoding))?)?;
+            Self::new(program, options)
+        };
+        read().map_err(|error| error.in_file(name))
+    }
+
+    /// Its rules have the numbers that they have in the tree.
+    pub(crate) fn from_syntax(syntax: &Syntax) -> Result<Self> {
+        Self::new(Program::lower(syntax)?, Options::default())
+    }
+
+    fn new(mut program: Program, options: Options) -> Result<Self> {
+        let options = options.among(&program.arguments, &program.overriding_arguments)?;
+        for test in program
+            .tests
+            .iter_mut()
+            .filter(|test| options.vislcg_compat && test.position.flags.contains(PositionFlags::NOT))
+        {
+            test.position.flags = (test.position.flags - PositionFlags::NOT) | PositionFlags::NEGATE;
+        }
+        let survey = Survey::of(&program);
+        let protects = program.rules.iter().any(|rule| rule.kind == RuleKind::Protect);
+        Ok(Self {
+            atom_index: AtomIndex::new(&program),
+            set_index: SetIndex::new(&program, &survey),
+            schedule: Schedule::new(&program, &options)?,
+            plan: Plan::new(&program, &survey, &options, protects),
+            mapping_prefix: options.prefix.or(program.mapping_prefix).unwrap_or('@'),
+            keeps_tag_order: options.ordered || program.ordered,
+            protects,
+            ignores: program.rules.iter().any(|rule| rule.flags.contains(RuleFlags::IGNORED)),
+            uses_bag: survey.rules.iter().any(|traits| traits.contains(Traits::USES_BAG)),
+            program,
+            options,
+            survey,
+        })
+    }
+
+    /// A hash of the source text, included files too. A compiled grammar has that of its source.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        self.program.fingerprint
+    }
+
+    /// The name of the main source file.
+    pub(crate) fn name(&self) -> &str {
+        self.program.files.first().map_or("<grammar>", String::as_str)
+    }
+
+    pub(crate) fn rule_count(&self) -> usize {
+        self.program.rules.len()
+    }
+
+    pub(crate) fn rule(&self, id: RuleId) -> RuleInfo<'_> {
+        let rule = &self.program.rules[id.0 as usize];
+        RuleInfo {
+            kind: rule.kind,
+            file: &self.program.files[rule.file as usize],
+            line: rule.line as usize,
+            name: Some(self.program.source(rule.name)).filter(|name| !name.is_empty()),
+            text: self.program.source(rule.text),
+        }
+    }
+
+    /// What a trace calls a rule: `SELECT:12:name`.
+    fn label(&self, number: usize, prefers_name: bool) -> String {
+        let (rule, info) = (&self.program.rules[number], self.rule(RuleId(number as u32)));
+        let mut label = rule.kind.keyword().to_owned();
+        if matches!(rule.kind, RuleKind::AddCohort | RuleKind::Move) {
+            label += if rule.flags.contains(RuleFlags::AFTER) { "-AFTER" } else { "-BEFORE" };
+        } else if rule.kind.is_relation() {
+            let first_tag =
+                |set: u32| Some(self.program.names.name(self.program.sets[set as usize].members().first()?[0]));
+            label += &format!(
+                "({})",
+                Vec::from_iter([rule.tags, rule.other_tags].into_iter().flatten().filter_map(first_tag)).join(",")
+            );
+        }
+        match info.name {
+            Some(name) if prefers_name => format!("{label}:{name}"),
+            Some(name) => format!("{label}:{}:{name}", info.line),
+            None => format!("{label}:{}", info.line),
+        }
+    }
+
+    /// Whether what happens in one window never bears on another.
+    fn has_independent_windows(&self) -> bool {
+        use RuleKind::*;
+        let leaves_state =
+            |kind: RuleKind| kind.is_relation() || matches!(kind, SetParent | SetChild | SetVariable | RemVariable);
+        !self.options.always_span
+            && self.options.dep_delimit.is_none()
+            && !self.program.added_cohorts_attach
+            && !self.program.rules.iter().any(|rule| leaves_state(rule.kind))
+            && !self.survey.rules.iter().any(|traits| traits.contains(Traits::SPANS))
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Grammar").field("name", &self.name()).field("rules", &self.rule_count()).finish_non_exhaustive()
+    }
+}

@@ -38,6 +38,10 @@ impl Entry {
 }
 
 impl Symbols {
+    pub fn with_capacity(count: usize) -> Self {
+        Self { entries: HashTable::with_capacity(count), ends: Vec::with_capacity(count), ..Self::default() }
+    }
+
     #[inline]
     pub fn get(&self, name: &str) -> Option<Symbol> {
         let found =

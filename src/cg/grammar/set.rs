@@ -1,5 +1,7 @@
 //! Sets as they were written.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Place, TagId};
 
 /// An index into [`super::Syntax::sets`].
@@ -43,7 +45,7 @@ pub(crate) enum SetBody {
     SameOperand(SetId),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum SetOperator {
     /// `OR`, `|`
     Or,

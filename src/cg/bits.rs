@@ -1,0 +1,99 @@
+//! Small containers of small numbers.
+
+use std::hash::BuildHasher;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+#[inline]
+pub(super) fn has_bit(words: &[u64], bit: u32) -> bool {
+    words[bit as usize / 64] >> (bit % 64) & 1 != 0
+}
+
+#[inline]
+pub(super) fn set_bit(words: &mut [u64], bit: u32) {
+    words[bit as usize / 64] |= 1 << (bit % 64);
+}
+
+#[inline]
+pub(super) fn clear_bit(words: &mut [u64], bit: u32) {
+    words[bit as usize / 64] &= !(1 << (bit % 64));
+}
+
+/// Room for `count` bits, all clear.
+pub(super) fn no_bits(count: usize) -> Vec<u64> {
+    vec![0; count.div_ceil(64)]
+}
+
+/// The numbers of the bits that are set in `word`, which is word number `at` of its set.
+#[inline]
+pub(super) fn ones(at: usize, mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| at * 64 + word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        bit
+    })
+}
+
+/// For each number below some count, a list.
+pub(super) struct Groups<T> {
+    starts: Vec<u32>,
+    items: Vec<T>,
+}
+
+impl<T: Copy> Groups<T> {
+    pub fn new(count: usize, pairs: &[(u32, T)]) -> Self {
+        let mut starts = vec![0; count + 2];
+        pairs.iter().for_each(|pair| starts[pair.0 as usize + 2] += 1);
+        (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        let mut items: Vec<_> = pairs.iter().map(|pair| pair.1).collect();
+        for &(key, item) in pairs {
+            let next = &mut starts[key as usize + 1];
+            items[*next as usize] = item;
+            *next += 1;
+        }
+        Self { starts, items }
+    }
+
+    #[inline]
+    pub fn of(&self, key: usize) -> &[T] {
+        &self.items[self.starts[key] as usize..self.starts[key + 1] as usize]
+    }
+}
+
+/// Interned sequences of numbers, themselves numbered from 0 in order of first sight.
+#[derive(Default)]
+pub(super) struct Sequences {
+    items: Vec<u32>,
+    spans: Vec<(u32, u32)>,
+    /// Numbers, with half of their hashes.
+    table: HashTable<(u32, u32)>,
+    hasher: DefaultHashBuilder,
+}
+
+impl Sequences {
+    #[inline]
+    pub fn get(&self, id: u32) -> &[u32] {
+        let (start, end) = self.spans[id as usize];
+        &self.items[start as usize..end as usize]
+    }
+
+    /// The sequence's number, and whether it is new.
+    #[inline]
+    pub fn intern(&mut self, sequence: &[u32]) -> (u32, bool) {
+        let spread = |half: u32| u64::from(half) * 0x1_0000_0001;
+        let half = self.hasher.hash_one(sequence) as u32;
+        if let Some(entry) = self.table.find(spread(half), |entry| entry.1 == half && self.get(entry.0) == sequence) {
+            return (entry.0, false);
+        }
+        let (id, start) = (self.spans.len() as u32, self.items.len() as u32);
+        self.items.extend_from_slice(sequence);
+        self.spans.push((start, self.items.len() as u32));
+        self.table.insert_unique(spread(half), (id, half), |entry| spread(entry.1));
+        (id, true)
+    }
+
+    /// About how much memory it takes.
+    pub fn bytes(&self) -> usize {
+        4 * self.items.len() + 24 * self.spans.len()
+    }
+}

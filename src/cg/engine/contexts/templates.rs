@@ -1,0 +1,37 @@
+//! Templates and alternatives, with or without a position of their user's.
+
+use super::{Answer, Engine, Flags, Link};
+use crate::cg::program::TestRef;
+use crate::cg::window::CohortId;
+
+impl Engine<'_> {
+    pub(super) fn try_alternatives(&mut self, outer: &Link, tests: &[TestRef], from: CohortId) -> Answer {
+        let holds = tests.iter().any(|&test| {
+            let link = Link::new(&self.program.tests[test as usize], outer.sequel, outer.origin);
+            if outer.has(Flags::OVERRIDE) {
+                self.try_overridden(outer, link, from)
+            } else {
+                self.link_holds(link, from)
+            }
+        });
+        holds.then_some(true)
+    }
+
+    /// `-1 T:name`: the template is looked for from that offset outwards, and its near edge must be at the offset.
+    fn try_overridden(&mut self, outer: &Link, mut link: Link, from: CohortId) -> bool {
+        let offset = outer.position.offset;
+        link.position.offset = offset;
+        link.position.flags = outer.position.flags - Flags::NOT - Flags::NEGATE;
+        link.barrier = outer.barrier.or(link.barrier);
+        link.careful_barrier = outer.careful_barrier.or(link.careful_barrier);
+        if offset == 0 || outer.has(Flags::SCANS | Flags::ABSOLUTE) {
+            return self.link_holds(link, from);
+        }
+        link.position.flags |= Flags::SCAN_ALL;
+        let around = self.scope.extent.replace([(usize::MAX, 0), (0, 0)]);
+        let holds = self.link_holds(link, from);
+        let extent = std::mem::replace(&mut self.scope.extent, around);
+        let wanted = self.start(outer, from).map(|id| (self.buffer[id].window, self.buffer[id].position));
+        holds && extent.map(|extent| extent[usize::from(offset < 0)]) == wanted
+    }
+}

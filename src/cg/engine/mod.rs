@@ -1,0 +1,226 @@
+//! The evaluator: it runs the rules on one window, in CG-3's order, at the places that the sieve lets through.
+//!
+//! It is kept plain. With [`Options::plain`] it uses no index and no sieve, and is then the reference for both.
+
+mod contexts;
+mod enclosures;
+mod guard;
+mod rules;
+mod sets;
+mod target;
+mod varstring;
+
+use super::grammar::{RuleFlags, RuleId, RuleKind};
+use super::matcher::{Store, Tags};
+use super::program::{Program, Rule};
+use super::sieve::Sieve;
+use super::window::{Buffer, CohortId, Variables};
+use super::{Grammar, Options};
+use crate::Result;
+pub(super) use enclosures::ENCLOSURE_STEP;
+use enclosures::Pass;
+use guard::Guard;
+use target::{Match, Scope};
+
+pub(super) struct Engine<'g> {
+    pub grammar: &'g Grammar,
+    program: &'g Program,
+    options: &'g Options,
+    pub store: Store<'g>,
+    pub buffer: Buffer,
+    sieve: Sieve<'g>,
+    /// The number of the window that is being run.
+    current: usize,
+    pub variables: Variables,
+    /// While a sentence is judged, the rule that removed each of its readings. Otherwise empty.
+    pub verdicts: Vec<Option<RuleId>>,
+    scope: Scope,
+    /// What the WITH rules around the running rule have found.
+    outer: Vec<Match>,
+    spare_matches: Vec<Match>,
+    pass: Pass,
+    guard: Guard,
+    /// A rule has added, removed or moved cohorts, so the sieve is out of date.
+    is_rearranged: bool,
+}
+
+/// What came of running a rule.
+#[derive(Debug, Clone, Copy, Default)]
+struct Effect {
+    changed: bool,
+    /// The sections must be run again.
+    iterates: bool,
+    turn: Option<Turn>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Turn {
+    /// The window has been cut, and is run again from the start.
+    Restart,
+    Jump(usize),
+}
+
+impl Effect {
+    fn add(&mut self, other: Self) {
+        self.changed |= other.changed;
+        self.iterates |= other.iterates;
+        self.turn = other.turn;
+    }
+}
+
+impl<'g> Engine<'g> {
+    pub fn new(grammar: &'g Grammar) -> Self {
+        Self {
+            grammar,
+            program: &grammar.program,
+            options: &grammar.options,
+            store: Store::new(grammar),
+            buffer: Buffer::default(),
+            sieve: Sieve::new(&grammar.plan),
+            current: 0,
+            variables: Variables::new(),
+            verdicts: Vec::new(),
+            scope: Scope::default(),
+            outer: Vec::new(),
+            spare_matches: Vec::new(),
+            pass: Pass::default(),
+            guard: Guard::default(),
+            is_rearranged: false,
+        }
+    }
+
+    /// Runs the grammar on a window of the buffer. DELIMIT may put its end into a new window after it.
+    pub fn run_window(&mut self, number: usize) -> Result<()> {
+        self.current = number;
+        self.guard = Guard::default();
+        self.outer.clear();
+        self.take_stream_variables();
+        while self.run_passes()? == Some(Turn::Restart) {}
+        if self.grammar.ignores {
+            self.restore_ignored();
+        }
+        if !self.variables.is_empty() || !self.buffer.window_mut(number).variables.is_empty() {
+            self.buffer.window_mut(number).variables = self.variables.clone();
+        }
+        self.check_fault()
+    }
+
+    fn load_sieve(&mut self) {
+        let cohorts = self.buffer.visible(self.current);
+        if self.options.plain {
+            self.sieve.open(cohorts.len());
+        } else {
+            self.sieve.load(&self.store, &self.buffer, cohorts);
+        }
+        self.is_rearranged = false;
+    }
+
+    fn run_stages(&mut self) -> Result<Option<Turn>> {
+        self.load_sieve();
+        for stage in &self.grammar.schedule.stages {
+            for _ in 0..stage.runs {
+                let (mut next, mut iterates) = (0, false);
+                while let Some(rule) = self.sieve.next_rule(&stage.rules, next) {
+                    let effect = self.repeat(rule, |engine| engine.sweep(rule))?;
+                    iterates |= effect.iterates;
+                    next = match effect.turn {
+                        Some(Turn::Restart) => return Ok(effect.turn),
+                        Some(Turn::Jump(anchor)) => anchor,
+                        None => rule + 1,
+                    };
+                }
+                if !iterates {
+                    break;
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Runs a rule once, or with REPEAT until it changes nothing.
+    #[inline]
+    fn repeat(&mut self, rule: usize, run: impl Fn(&mut Self) -> Result<Effect>) -> Result<Effect> {
+        let mut total = Effect::default();
+        loop {
+            let effect = run(self)?;
+            total.add(effect);
+            if !effect.changed || effect.turn.is_some() || !self.program.rules[rule].flags.contains(RuleFlags::REPEAT) {
+                return Ok(total);
+            }
+        }
+    }
+
+    /// Tries a rule on the window's cohorts from left to right.
+    fn sweep(&mut self, rule: usize) -> Result<Effect> {
+        let (mut total, mut next) = (Effect::default(), 1);
+        while let Some(position) = self.sieve.next_position(rule, next) {
+            let visible = self.buffer.visible(self.current);
+            let (cohort, follower) = (visible[position], visible.get(position + 1).copied());
+            total.add(self.try_rule(rule, cohort)?);
+            next = position + 1;
+            if self.is_rearranged {
+                self.load_sieve();
+                next = self.resumption(&self.program.rules[rule], cohort, follower);
+            }
+            if total.turn.is_some() {
+                break;
+            }
+        }
+        Ok(total)
+    }
+
+    /// Where a rule goes on after it has rearranged the window at `cohort`.
+    fn resumption(&self, rule: &Rule, cohort: CohortId, follower: Option<CohortId>) -> usize {
+        use RuleKind::*;
+        let after = self.buffer[cohort].position + 1;
+        match (rule.kind, follower.map(|id| &self.buffer[id])) {
+            (Move | Switch | SplitCohort | MergeCohorts, None) => usize::MAX,
+            (Move | Switch | SplitCohort | MergeCohorts, Some(next)) if next.is_visible() => next.position,
+            _ => after,
+        }
+    }
+
+    /// Tells the sieve that a cohort's readings have changed.
+    fn note_readings(&mut self, id: CohortId) {
+        self.fill_bag(id);
+        let cohort = &self.buffer[id];
+        if cohort.window == self.current && cohort.is_visible() && !self.is_rearranged {
+            self.sieve.update(&self.store, cohort);
+        }
+    }
+
+    /// Adds a cohort's tags to its window's bag, if the grammar ever looks there.
+    #[inline]
+    pub fn fill_bag(&mut self, id: CohortId) {
+        if self.grammar.uses_bag {
+            let cohort = &self.buffer[id];
+            let tags: Tags =
+                cohort.readings.iter().flat_map(|reading| self.store.tags(reading.line)).copied().collect();
+            let bag = &mut self.buffer.window_mut(self.buffer[id].window).bag;
+            for tag in tags {
+                if let Err(at) = bag.binary_search(&tag) {
+                    bag.insert(at, tag);
+                }
+            }
+        }
+    }
+
+    /// Starts again with an empty store, but for what the buffer holds. This is what bounds the caches.
+    pub fn renew_store(&mut self) {
+        let old = std::mem::replace(&mut self.store, Store::new(self.grammar));
+        let store = &mut self.store;
+        for cohort in self.buffer.cohorts_mut() {
+            cohort.form = store.tag(old.name(cohort.form));
+            cohort.static_tags = cohort.static_tags.map(|line| store.adopt(&old, line));
+            for reading in cohort.all_readings() {
+                reading.line = store.adopt(&old, reading.line);
+                let steps = old.trace(reading.trace).into_iter();
+                reading.trace = steps.fold(None, |trace, (step, depth)| store.extend_trace(trace, step, depth));
+            }
+        }
+        for window in &mut self.buffer.windows {
+            window.bag.iter_mut().for_each(|tag| *tag = store.tag(old.name(*tag)));
+            window.bag.sort_unstable();
+        }
+    }
+}

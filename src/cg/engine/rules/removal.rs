@@ -1,0 +1,106 @@
+//! SELECT, REMOVE, IFF and RESTORE.
+
+use smallvec::SmallVec;
+
+use super::{Engine, Match};
+use crate::cg::grammar::{RuleFlags, RuleId, RuleKind};
+use crate::cg::program::Rule;
+use crate::cg::window::{Cohort, CohortId, Reading, State};
+
+/// Where a rule with these flags puts the readings that it removes.
+fn graveyard(cohort: &mut Cohort, flags: RuleFlags) -> &mut Vec<Reading> {
+    if flags.contains(RuleFlags::DELAYED) {
+        &mut cohort.delayed
+    } else if flags.contains(RuleFlags::IGNORED) {
+        &mut cohort.ignored
+    } else {
+        &mut cohort.deleted
+    }
+}
+
+impl Engine<'_> {
+    pub(super) fn remove_readings(&mut self, rule: &Rule, matches: &[Match]) -> bool {
+        let (id, count) = (matches[0].cohort, self.buffer[matches[0].cohort].readings.len());
+        let selects = rule.kind != RuleKind::Remove && matches.iter().any(|found| found.tests_hold);
+        let mut chosen: SmallVec<[usize; 16]> =
+            matches.iter().filter(|found| found.tests_hold || !selects).map(|found| found.reading).collect();
+        chosen.sort_unstable();
+        if chosen.len() == count && (selects || !self.is_unsafe(rule)) {
+            return false;
+        }
+        if self.options.trace {
+            let part = self.program.features[rule.target as usize].part;
+            for at in (0..count).filter(|at| selects || chosen.binary_search(at).is_ok()) {
+                self.trace(id, at, self.store.depth(self.buffer[id].readings[at].line, part).unwrap_or(0));
+            }
+        }
+        let mut changed = true;
+        if selects {
+            for at in (0..count).filter(|at| chosen.binary_search(at).is_err()) {
+                self.bury(id, self.buffer[id].readings[at], rule.flags);
+            }
+            let readings = &mut self.buffer[id].readings;
+            chosen.iter().enumerate().for_each(|(to, &from)| readings[to] = readings[from]);
+            readings.truncate(chosen.len());
+        } else {
+            if chosen.len() == count && rule.flags.contains(RuleFlags::UNMAPLAST) {
+                let last = (0..count).max_by_key(|&at| self.buffer[id].readings[at].number).unwrap_or(0);
+                chosen.remove(last);
+                changed = self.unmap(id, last, 0) || count > 1;
+            }
+            // The last reading takes a removed one's place, as in CG-3, where later tests can tell.
+            for &at in chosen.iter().rev() {
+                let reading = self.buffer[id].readings.swap_remove(at);
+                self.bury(id, reading, rule.flags);
+            }
+        }
+        self.note_readings(id);
+        changed
+    }
+
+    #[inline]
+    fn bury(&mut self, id: CohortId, reading: Reading, flags: RuleFlags) {
+        self.blame(id, reading);
+        graveyard(&mut self.buffer[id], flags).push(reading);
+    }
+
+    /// Records that the running rule has removed a reading.
+    #[inline]
+    pub(super) fn blame(&mut self, id: CohortId, reading: Reading) {
+        if reading.origin != Reading::MADE
+            && let Some(verdict) = self.verdicts.get_mut(self.buffer[id].first_reading + usize::from(reading.origin))
+        {
+            *verdict = Some(RuleId(self.scope.rule as u32));
+        }
+    }
+
+    pub(super) fn restore(&mut self, rule: &Rule, found: &Match) -> bool {
+        let (id, before) = (found.cohort, self.buffer[found.cohort].readings.len());
+        for at in (0..graveyard(&mut self.buffer[id], rule.flags).len()).rev() {
+            let reading = graveyard(&mut self.buffer[id], rule.flags)[at];
+            if rule.tags.is_some_and(|set| self.line_matches(id, reading.line, set)) {
+                graveyard(&mut self.buffer[id], rule.flags).remove(at);
+                self.buffer[id].readings.push(reading);
+                self.trace(id, self.buffer[id].readings.len() - 1, 0);
+            }
+        }
+        let changed = self.buffer[id].readings.len() > before;
+        if changed {
+            self.trace_match(found);
+            self.note_readings(id);
+        }
+        changed
+    }
+
+    /// Brings back the readings and cohorts that were IGNORED, at the end of the window's run.
+    pub(in crate::cg::engine) fn restore_ignored(&mut self) {
+        for id in self.buffer.window_mut(self.current).all.clone() {
+            let cohort = &mut self.buffer[id];
+            cohort.readings.append(&mut cohort.ignored);
+            if cohort.state == State::Ignored {
+                cohort.state = State::Present;
+            }
+        }
+        self.buffer.relist(self.current);
+    }
+}

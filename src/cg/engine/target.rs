@@ -1,0 +1,191 @@
+//! Trying one rule on one cohort: which of its readings the target and the tests accept.
+
+use super::sets::Binding;
+use super::{Effect, Engine};
+use crate::Result;
+use crate::cg::grammar::{RuleFlags, RuleKind};
+use crate::cg::program::{Rule, Traits};
+use crate::cg::window::{CohortId, Marks};
+
+/// What the target and the tests have found, for the tests and the action after them.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Findings {
+    pub captures: Vec<String>,
+    pub bindings: Vec<Binding>,
+    pub mark: CohortId,
+    /// The cohort and the reading that a link with `A` matched.
+    pub attached: Option<(CohortId, usize)>,
+    /// For WITH, the cohort that each test found.
+    pub results: Vec<CohortId>,
+}
+
+/// The state of the rule that is being tried.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Scope {
+    pub rule: usize,
+    pub wants_captures: bool,
+    pub target: CohortId,
+    /// The basic tags of the reading that is being tried.
+    pub basic: u64,
+    pub findings: Findings,
+    /// The last cohort that a test looked at, and the last that a link with `w` did.
+    pub found: CohortId,
+    pub chosen: Option<CohortId>,
+    pub met_barrier: bool,
+    /// The first and last places, as window and position, that an overridden template has matched.
+    pub extent: Option<[(usize, usize); 2]>,
+}
+
+/// A reading that a rule acts on.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Match {
+    pub cohort: CohortId,
+    pub reading: usize,
+    /// How far down the rule's part of it is.
+    pub depth: usize,
+    /// Only IFF keeps a reading for which they do not.
+    pub tests_hold: bool,
+    pub findings: Findings,
+}
+
+impl Engine<'_> {
+    pub(super) fn try_rule(&mut self, number: usize, id: CohortId) -> Result<Effect> {
+        let rule = &self.program.rules[number];
+        if !self.may_try(rule, id) {
+            return Ok(Effect::default());
+        }
+        let mut matches = std::mem::take(&mut self.spare_matches);
+        matches.clear();
+        self.guard.steps = 0;
+        (self.scope.rule, self.scope.target) = (number, id);
+        self.scope.wants_captures = self.grammar.survey.rules[number].contains(Traits::FILLS_IN);
+        self.match_readings(rule, id, &mut matches);
+        self.check_fault()?;
+        let mut effect = Effect::default();
+        if let Some(first) = matches.first().map(|first| first.cohort) {
+            effect = self.act(rule, &mut matches)?;
+            self.check_fault()?;
+            self.sieve.touch();
+            if effect.changed || effect.turn.is_some() {
+                self.count_change(number, first)?;
+            }
+        }
+        self.spare_matches = matches;
+        Ok(effect)
+    }
+
+    pub(super) fn is_unsafe(&self, rule: &Rule) -> bool {
+        self.options.is_unsafe_for(rule.flags)
+    }
+
+    #[inline]
+    fn may_try(&mut self, rule: &Rule, id: CohortId) -> bool {
+        let cohort = &self.buffer[id];
+        let count = cohort.readings.len();
+        let may = match rule.kind {
+            RuleKind::Select => count > 1,
+            RuleKind::Remove | RuleKind::Iff => count > 1 || self.is_unsafe(rule),
+            RuleKind::Unmap => count == 1 || rule.flags.contains(RuleFlags::UNSAFE),
+            RuleKind::Delimit => self.buffer.visible(cohort.window).last() != Some(&id),
+            RuleKind::SetParent if rule.flags.contains(RuleFlags::SAFE) => cohort.parent.is_none(),
+            _ => true,
+        };
+        may && !(rule.flags.contains(RuleFlags::NOPARENT) && cohort.parent.is_some())
+            && self.is_in_pass(rule.flags, id)
+            && rule.word_form.is_none_or(|form| self.cohort_matches(id, form))
+    }
+
+    /// Forgets what was found for another reading.
+    #[inline]
+    fn start_findings(&mut self, id: CohortId) {
+        let findings = &mut self.scope.findings;
+        findings.captures.clear();
+        findings.bindings.clear();
+        findings.results.clear();
+        (findings.mark, findings.attached) = (id, None);
+        if let Some(outer) = self.outer.last() {
+            findings.captures.clone_from(&outer.findings.captures);
+            findings.bindings.clone_from(&outer.findings.bindings);
+            findings.mark = outer.findings.mark;
+        }
+    }
+
+    fn match_readings(&mut self, rule: &Rule, id: CohortId, matches: &mut Vec<Match>) {
+        let survey = &self.grammar.survey;
+        let (traits, target_traits) = (survey.rules[self.scope.rule], survey.features[rule.target as usize]);
+        let part = self.program.features[rule.target as usize].part;
+        let skips_mapped = matches!(rule.kind, RuleKind::Map | RuleKind::Add | RuleKind::Replace)
+            || rule.flags.contains(RuleFlags::NOMAPPED);
+        let is_alike =
+            !traits.intersects(Traits::SEES_TARGET | Traits::FILLS_IN) && !target_traits.contains(Traits::UNIFIES);
+        if !is_alike {
+            self.buffer[id].readings.iter_mut().for_each(|reading| reading.marks.remove(Marks::TARGETED));
+        }
+        // The tests' answer, once it stands for the remaining readings too.
+        let mut shared: Option<(bool, Findings)> = None;
+        for at in 0..self.buffer[id].readings.len() {
+            let reading = self.buffer[id].readings[at];
+            if reading.marks.contains(Marks::PROTECTED) && rule.kind != RuleKind::Unprotect {
+                if rule.kind == RuleKind::Select {
+                    matches.push(Match { cohort: id, reading: at, tests_hold: true, ..Match::default() });
+                }
+                continue;
+            }
+            if !self.options.plain && !self.store.has(reading.line, rule.target) {
+                continue;
+            }
+            let Some(depth) = self.store.depth(reading.line, part) else { continue };
+            if (skips_mapped && reading.is_mapped(depth))
+                || (self.options.no_magic_readings && reading.marks.contains(Marks::MAGIC))
+            {
+                continue;
+            }
+            self.start_findings(id);
+            self.scope.basic = self.store.basic(reading.line);
+            if !self.reading_matches(id, reading.line, rule.target) {
+                continue;
+            }
+            self.buffer[id].readings[at].marks.insert(Marks::TARGETED);
+            let (tests_hold, findings) = match &shared {
+                Some(shared) => shared.clone(),
+                None => {
+                    let passed = self.run_tests(rule, id);
+                    let answer = (passed == rule.tests.len(), self.scope.findings.clone());
+                    let is_general = passed > 0 && !target_traits.intersects(Traits::SPECIAL | Traits::UNIFIES);
+                    if is_alike || (is_general && answer.1.bindings.is_empty()) {
+                        shared = Some(answer.clone());
+                    }
+                    answer
+                }
+            };
+            if tests_hold || rule.kind == RuleKind::Iff {
+                let attached = findings.attached.filter(|_| tests_hold);
+                let (cohort, reading, depth) =
+                    attached.map_or((id, at, depth), |(cohort, reading)| (cohort, reading, 0));
+                if attached.is_none() || !matches.iter().any(|other| (other.cohort, other.reading) == (cohort, reading))
+                {
+                    matches.push(Match { cohort, reading, depth, tests_hold, findings });
+                }
+            } else if is_alike && !self.grammar.protects {
+                return;
+            }
+        }
+    }
+
+    /// How many of the rule's tests hold before one fails.
+    fn run_tests(&mut self, rule: &Rule, id: CohortId) -> usize {
+        let mark = self.scope.findings.mark;
+        for (at, &test) in rule.tests.iter().enumerate() {
+            if !rule.flags.contains(RuleFlags::REMEMBERX) {
+                self.scope.findings.mark = mark;
+            }
+            if !self.test_holds(test, id) {
+                return at;
+            }
+            if rule.kind == RuleKind::With {
+                self.scope.findings.results.push(self.scope.chosen.unwrap_or(self.scope.found));
+            }
+        }
+        rule.tests.len()
+    }
+}

@@ -1,0 +1,103 @@
+//! The tags that a rule names: sets written out as lists, and variable strings filled in.
+
+use std::borrow::Cow;
+
+use smallvec::SmallVec;
+
+use super::Engine;
+use super::guard::MAX_TAG_LEN;
+use crate::cg::grammar::TagKind;
+use crate::cg::matcher::Wildcard;
+use crate::cg::program::{AtomId, Set, SetRef};
+
+pub(super) type Names<'g> = SmallVec<[Cow<'g, str>; 4]>;
+
+impl<'g> Engine<'g> {
+    /// The tags of a set in order. Of a unifier, those that it has matched.
+    pub(super) fn names(&mut self, set: Option<SetRef>) -> Names<'g> {
+        let mut names = Names::new();
+        set.into_iter().for_each(|set| self.add_names(set, &mut names));
+        names.dedup();
+        names
+    }
+
+    /// The first tag of a set.
+    pub(super) fn name(&mut self, set: Option<SetRef>) -> Cow<'g, str> {
+        self.names(set).into_iter().next().unwrap_or_default()
+    }
+
+    fn add_names(&mut self, set: SetRef, names: &mut Names<'g>) {
+        let sets = &self.program.sets;
+        self.nested(|engine| match &sets[set as usize] {
+            Set::List(members) => members.iter().flatten().for_each(|&atom| names.push(engine.atom_name(atom))),
+            Set::SameMember(..) => {
+                for &atom in engine.bound_member(set).map_or(&[][..], |(list, at)| &sets[list as usize].members()[at]) {
+                    let bound = Wildcard::of(engine.program.names.name(atom)).and_then(|kind| engine.bound_tag(kind));
+                    let bound = bound.map(|tag| engine.store.name(tag).to_owned().into());
+                    names.push(bound.unwrap_or_else(|| engine.atom_name(atom)));
+                }
+            }
+            Set::SameOperand(..) => engine.bound_operands(set).into_iter().for_each(|set| engine.add_names(set, names)),
+            expression => expression.operands().for_each(|operand| engine.add_names(operand, names)),
+        });
+    }
+
+    pub(super) fn atom_name(&mut self, atom: AtomId) -> Cow<'g, str> {
+        if !self.step() {
+            Cow::default()
+        } else if self.program.atoms[atom as usize].kind == TagKind::VarString {
+            self.fill_in(atom).into()
+        } else {
+            self.program.names.name(atom).into()
+        }
+    }
+
+    /// A variable string with its groups, sets and changes of case put in.
+    pub(super) fn fill_in(&mut self, atom: AtomId) -> String {
+        let name = self.program.names.name(atom);
+        let mut rest = TagKind::of(name).1;
+        let modifiers = if name.starts_with("VSTR:") { "" } else { name.get(rest.len()..).unwrap_or_default() };
+        let mut sets = self.program.atoms[atom as usize].sets.iter();
+        let (mut text, mut cases) = (String::new(), Vec::new());
+        while let Some(at) = rest.find(['$', '%', '{']) {
+            text.push_str(&rest[..at]);
+            rest = &rest[at..];
+            let length = match *rest.as_bytes() {
+                [b'$', digit @ b'1'..=b'9', ..] => {
+                    let group = self.scope.findings.captures.get(usize::from(digit - b'1'));
+                    text.push_str(group.map_or(&rest[..2], String::as_str));
+                    2
+                }
+                [b'%', case @ (b'u' | b'U' | b'l' | b'L'), ..] => {
+                    cases.push((text.len(), case));
+                    2
+                }
+                [b'{', ..] if rest.contains('}') => {
+                    text.push_str(&self.names(sets.next().copied()).join("_"));
+                    rest.find('}').unwrap_or(0) + 1
+                }
+                _ => {
+                    text.push_str(&rest[..1]);
+                    1
+                }
+            };
+            rest = &rest[length..];
+            if text.len() > MAX_TAG_LEN {
+                self.fail(format!("this rule makes a tag of more than {MAX_TAG_LEN} bytes"));
+                return String::new();
+            }
+        }
+        text.push_str(rest);
+        for (start, case) in cases.into_iter().rev() {
+            let first = text[start..].chars().next().map_or(0, char::len_utf8);
+            let range = start..if case.is_ascii_uppercase() { text.len() } else { start + first };
+            let old = &text[range.clone()];
+            text.replace_range(
+                range,
+                &if case.eq_ignore_ascii_case(&b'u') { old.to_uppercase() } else { old.to_lowercase() },
+            );
+        }
+        text.extend(modifiers.chars().filter(|&letter| letter != 'v'));
+        text
+    }
+}

@@ -1,0 +1,150 @@
+//! A grammar as the engine runs it, and as a compiled file holds it: equal sets and tests are shared, unused ones are
+//! gone, and names are numbers. The engine's indexes are derived from it on loading.
+
+mod file;
+mod lower;
+mod lower_sets;
+mod traits;
+
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+use super::grammar::{Position, RuleFlags, RuleKind, Section, SetOperator, SubReading, TagKind};
+use crate::sentence::Symbols;
+pub(super) use file::is_compiled;
+pub(super) use traits::{Survey, Traits, atom_odds};
+
+/// A tag of the grammar: an index into [`Program::atoms`] and [`Program::names`].
+pub(super) type AtomId = u32;
+pub(super) type SetRef = u32;
+pub(super) type TestRef = u32;
+/// An index into [`Program::features`], and a bit in each reading's row.
+pub(super) type FeatureId = u32;
+/// Tags that a reading must all have.
+pub(super) type Member = SmallVec<[AtomId; 4]>;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Atom {
+    pub kind: TagKind,
+    /// The sets in the braces of a variable string.
+    pub sets: Box<[SetRef]>,
+}
+
+/// A set refers only to sets before it.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(super) enum Set {
+    List(Vec<Member>),
+    /// The first operator is `Or`, and the others are `Or`, `Both`, `Except` or `FailFast`.
+    Expression(Vec<(SetOperator, SetRef)>),
+    /// `$$`. The number keeps `$$1:A` apart from `$$A`.
+    SameMember(SetRef, u32),
+    /// `&&`
+    SameOperand(Vec<SetRef>, u32),
+}
+
+impl Set {
+    pub fn operands(&self) -> impl Iterator<Item = SetRef> + '_ {
+        let (terms, sets) = match self {
+            Self::List(_) => (&[][..], &[][..]),
+            Self::Expression(terms) => (&terms[..], &[][..]),
+            Self::SameMember(set, _) => (&[][..], std::slice::from_ref(set)),
+            Self::SameOperand(sets, _) => (&[][..], &sets[..]),
+        };
+        terms.iter().map(|term| term.1).chain(sets.iter().copied())
+    }
+
+    pub fn members(&self) -> &[Member] {
+        if let Self::List(members) = self { members } else { &[] }
+    }
+}
+
+/// A question about a reading: does this part of it match this set?
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(super) struct Feature {
+    pub set: SetRef,
+    pub part: SubReading,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(super) enum Subject {
+    Feature(FeatureId),
+    /// An index into [`Program::templates`].
+    Template(u32),
+    Alternatives(Vec<TestRef>),
+}
+
+/// One link of a contextual test.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(super) struct Test {
+    pub position: Position,
+    pub subject: Subject,
+    pub relation: Option<AtomId>,
+    pub barrier: Option<FeatureId>,
+    pub careful_barrier: Option<FeatureId>,
+    pub next: Option<TestRef>,
+}
+
+/// The links that are still to be run: a link's next one, and then those after the templates that it is in.
+pub(super) struct Sequel<'a> {
+    pub test: TestRef,
+    pub outer: Option<&'a Sequel<'a>>,
+}
+
+/// The fields mean what they do in the syntax tree.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Rule {
+    pub kind: RuleKind,
+    pub section: Section,
+    pub flags: RuleFlags,
+    pub word_form: Option<FeatureId>,
+    pub target: FeatureId,
+    pub tests: SmallVec<[TestRef; 4]>,
+    pub far_tests: Box<[TestRef]>,
+    pub tags: Option<SetRef>,
+    pub other_tags: Option<SetRef>,
+    pub beside: Option<SetRef>,
+    pub children: Option<FeatureId>,
+    pub far_children: Option<FeatureId>,
+    pub parent: Option<u32>,
+    pub file: u32,
+    pub line: u32,
+    /// Its name, which may be empty, and its text, in [`Program::sources`].
+    pub name: (u32, u32),
+    pub text: (u32, u32),
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(super) struct Program {
+    #[serde(with = "file::symbols")]
+    pub names: Symbols,
+    pub atoms: Vec<Atom>,
+    pub sets: Vec<Set>,
+    pub features: Vec<Feature>,
+    pub tests: Vec<Test>,
+    pub templates: Vec<TestRef>,
+    pub rules: Vec<Rule>,
+    /// Names that JUMP can go to, with their rules. The first of equal names counts.
+    pub anchors: Vec<(String, u32)>,
+    pub section_count: u32,
+    pub delimiters: Option<FeatureId>,
+    pub soft_delimiters: Option<FeatureId>,
+    pub text_delimiters: Vec<AtomId>,
+    pub parentheses: Vec<(FeatureId, FeatureId)>,
+    pub reopened_mappings: Vec<AtomId>,
+    pub static_sets: Vec<(String, SetRef)>,
+    pub mapping_prefix: Option<char>,
+    pub left_to_right: bool,
+    pub added_cohorts_attach: bool,
+    pub ordered: bool,
+    pub arguments: Vec<String>,
+    pub overriding_arguments: Vec<String>,
+    pub files: Vec<String>,
+    pub sources: String,
+    pub fingerprint: u64,
+}
+
+impl Program {
+    pub fn source(&self, (start, end): (u32, u32)) -> &str {
+        self.sources.get(start as usize..end as usize).unwrap_or_default()
+    }
+}

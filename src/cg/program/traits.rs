@@ -1,0 +1,149 @@
+//! What each set, test and rule needs from the engine, so that the others do not pay for it.
+
+use super::{AtomId, FeatureId, Program, Set, Subject};
+use crate::cg::grammar::{Magic, Numeric, Operand, PositionFlags, SetOperator, TagKind};
+
+bitflags::bitflags! {
+    #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+    pub(in crate::cg) struct Traits: u16 {
+        /// The reading's own tags do not settle whether it matches. Its bit says only that it may.
+        const DYNAMIC = 1;
+        const UNIFIES = 1 << 1;
+        /// Has a regular expression with groups.
+        const CAPTURES = 1 << 2;
+        /// Has a variable string, which uses those groups.
+        const FILLS_IN = 1 << 3;
+        /// Has a tag that is not literal.
+        const SPECIAL = 1 << 4;
+        /// Has `_C1_`, `_MARK_` or the like.
+        const NAMES_COHORT = 1 << 5;
+        /// May hold for one reading of the target and not for another.
+        const SEES_TARGET = 1 << 6;
+        const ATTACHES = 1 << 7;
+        /// May look outside the window.
+        const SPANS = 1 << 8;
+        const USES_BAG = 1 << 9;
+    }
+}
+
+pub(in crate::cg) struct Survey {
+    pub atoms: Vec<Traits>,
+    pub sets: Vec<Traits>,
+    pub features: Vec<Traits>,
+    /// Of a rule's tests and tags together; of its target only `FILLS_IN`.
+    pub rules: Vec<Traits>,
+    /// A guess at the share of readings that each set matches.
+    pub odds: Vec<f32>,
+}
+
+fn atom_traits(program: &Program, atom: AtomId) -> Traits {
+    let name = || program.names.name(atom);
+    let groups = || if name().contains('(') { Traits::CAPTURES } else { Traits::empty() };
+    Traits::SPECIAL
+        | match program.atoms[atom as usize].kind {
+            TagKind::Plain | TagKind::Lemma | TagKind::WordForm => return Traits::empty(),
+            TagKind::Any | TagKind::IgnoreCase => Traits::empty(),
+            TagKind::Regex { .. } => groups(),
+            TagKind::Numeric => match Numeric::parse(name()) {
+                Some(Numeric { operand: Operand::Number(_), .. }) => Traits::empty(),
+                _ => Traits::DYNAMIC,
+            },
+            TagKind::VarString | TagKind::SetName => Traits::DYNAMIC | Traits::FILLS_IN | Traits::SEES_TARGET,
+            TagKind::Magic(Magic::SameBasic) => Traits::DYNAMIC | Traits::SEES_TARGET,
+            TagKind::Magic(_) => Traits::DYNAMIC | Traits::NAMES_COHORT,
+            TagKind::Line { .. } | TagKind::Variable { .. } | TagKind::Meta => Traits::DYNAMIC,
+        }
+}
+
+pub(in crate::cg) fn atom_odds(kind: TagKind) -> f32 {
+    match kind {
+        TagKind::Lemma | TagKind::WordForm | TagKind::IgnoreCase => 0.0005,
+        TagKind::Regex { .. } => 0.01,
+        TagKind::Plain => 0.05,
+        _ => 1.0,
+    }
+}
+
+impl Survey {
+    pub fn of(program: &Program) -> Self {
+        let atoms: Vec<_> = (0..program.atoms.len() as AtomId).map(|atom| atom_traits(program, atom)).collect();
+        let mut survey = Self { atoms, sets: Vec::new(), features: Vec::new(), rules: Vec::new(), odds: Vec::new() };
+        program.sets.iter().for_each(|set| survey.add_set(program, set));
+        survey.features = program.features.iter().map(|feature| survey.sets[feature.set as usize]).collect();
+        let tests = survey.tests(program);
+        for rule in &program.rules {
+            let tags = [rule.tags, rule.other_tags, rule.beside].into_iter().flatten();
+            let mut traits = tags.map(|set| survey.sets[set as usize]).collect::<Traits>() & Traits::FILLS_IN;
+            traits |= survey.features[rule.target as usize] & Traits::FILLS_IN;
+            traits.extend(rule.tests.iter().chain(&rule.far_tests).map(|&test| tests[test as usize]));
+            survey.rules.push(traits);
+        }
+        // The rules inside a WITH may use what its own tests capture.
+        for (at, rule) in program.rules.iter().enumerate().rev() {
+            if let Some(parent) = rule.parent {
+                let inner = survey.rules[at] & Traits::FILLS_IN;
+                survey.rules[parent as usize] |= inner;
+            }
+        }
+        survey
+    }
+
+    fn add_set(&mut self, program: &Program, set: &Set) {
+        let mut traits: Traits = set.operands().map(|operand| self.sets[operand as usize]).collect();
+        let mut odds = 0.0;
+        match set {
+            Set::List(members) => {
+                for member in members {
+                    traits.extend(member.iter().map(|&atom| self.atoms[atom as usize]));
+                    odds +=
+                        member.iter().map(|&atom| 3.0 * atom_odds(program.atoms[atom as usize].kind)).product::<f32>();
+                }
+                odds /= 3.0;
+            }
+            Set::Expression(terms) => {
+                for group in terms.chunk_by(|_, next| next.0 != SetOperator::Or) {
+                    let wanted = group.iter().filter(|term| matches!(term.0, SetOperator::Or | SetOperator::Both));
+                    odds += wanted.map(|term| (3.0 * self.odds[term.1 as usize]).min(1.0)).product::<f32>() / 3.0;
+                }
+            }
+            Set::SameMember(..) | Set::SameOperand(..) => {
+                traits |= Traits::DYNAMIC | Traits::UNIFIES | Traits::SEES_TARGET;
+                odds = set.operands().map(|operand| self.odds[operand as usize]).sum();
+            }
+        }
+        self.sets.push(traits);
+        self.odds.push(odds.min(1.0));
+    }
+
+    /// The traits of each test with all that it links to.
+    fn tests(&self, program: &Program) -> Vec<Traits> {
+        let mut tests = vec![Traits::empty(); program.tests.len()];
+        let of_feature = |feature: FeatureId| self.features[feature as usize];
+        // Only a template can be used before it is surveyed, so without templates one round is enough.
+        loop {
+            let mut changed = false;
+            for (at, test) in program.tests.iter().enumerate() {
+                let mut traits = match &test.subject {
+                    Subject::Feature(feature) => of_feature(*feature),
+                    Subject::Template(template) => tests[program.templates[*template as usize] as usize],
+                    Subject::Alternatives(others) => others.iter().map(|&other| tests[other as usize]).collect(),
+                };
+                traits.extend([test.barrier, test.careful_barrier].into_iter().flatten().map(of_feature));
+                traits.extend(test.relation.map(|atom| self.atoms[atom as usize]));
+                traits.extend(test.next.map(|next| tests[next as usize]));
+                for (flags, added) in [
+                    (PositionFlags::ACTIVE | PositionFlags::INACTIVE, Traits::SEES_TARGET),
+                    (PositionFlags::ATTACH, Traits::ATTACHES),
+                    (PositionFlags::SPANS, Traits::SPANS),
+                    (PositionFlags::BAG_OF_TAGS, Traits::USES_BAG),
+                ] {
+                    traits.extend(test.position.flags.intersects(flags).then_some(added));
+                }
+                changed |= std::mem::replace(&mut tests[at], traits) != traits;
+            }
+            if !changed || program.templates.is_empty() {
+                return tests;
+            }
+        }
+    }
+}

@@ -1,0 +1,367 @@
+//! Each rule as a formula over masks that is true wherever the rule could act.
+//!
+//! What masks cannot tell exactly is bounded instead: from above where a test must hold, and from below under a
+//! negation. So the formula may let a position through in vain, but never holds one back.
+
+use hashbrown::HashMap;
+
+use crate::cg::Options;
+use crate::cg::bits::{Groups, no_bits, set_bit};
+use crate::cg::grammar::{PositionFlags as Flags, RuleFlags, RuleKind, SubReading};
+use crate::cg::program::{FeatureId, Program, Rule, Sequel, Subject, Survey, Test, TestRef, Traits};
+use crate::sentence::Span;
+
+/// The number of a mask.
+pub(super) type Slot = u32;
+pub(super) const NOWHERE: Slot = 0;
+pub(super) const EVERYWHERE: Slot = 1;
+/// The cohorts that have more than one reading.
+pub(super) const AMBIGUOUS: Slot = 2;
+pub(super) const WITH_STATIC_TAGS: Slot = 3;
+
+/// The cohorts of which some reading has a feature.
+pub(super) const fn some(feature: FeatureId) -> Slot {
+    4 + 2 * feature
+}
+
+/// Those of them of which some other reading does not.
+pub(super) const fn split(feature: FeatureId) -> Slot {
+    some(feature) + 1
+}
+
+/// The cohorts that are in one mask and not in another, or else all the others.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Cohorts {
+    pub within: Slot,
+    pub without: Slot,
+    pub is_inverted: bool,
+}
+
+impl Cohorts {
+    const NONE: Self = Self::of(NOWHERE, NOWHERE);
+
+    const fn of(within: Slot, without: Slot) -> Self {
+        Self { within, without, is_inverted: false }
+    }
+
+    fn inverted(self) -> Self {
+        Self { is_inverted: !self.is_inverted, ..self }
+    }
+}
+
+/// An index into [`Plan::nodes`].
+pub(super) type NodeId = u32;
+pub(super) const NEVER: NodeId = 0;
+pub(super) const ALWAYS: NodeId = 1;
+
+/// The positions from which something holds.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Node {
+    Constant(Slot),
+    At {
+        offset: i32,
+        cohorts: Cohorts,
+        then: NodeId,
+    },
+    /// Goes on from `offset`, away from the start, and ends after the first cohort of any of `stops`.
+    Scan {
+        offset: i32,
+        cohorts: Cohorts,
+        then: NodeId,
+        stops: [Cohorts; 3],
+    },
+    Not(NodeId),
+    Either(NodeId, NodeId),
+}
+
+/// A mask that must have the position at `offset` from the target, or any position if that is [`ANYWHERE`]. Removing
+/// readings cannot make this true, so a rule that fails it is out until some cohort gains a feature.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Need {
+    pub slot: Slot,
+    pub offset: i32,
+}
+
+pub(super) const ANYWHERE: i32 = i32::MAX;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct RulePlan {
+    pub needs: Span,
+    pub tests: Span,
+}
+
+pub(in crate::cg) struct Plan {
+    pub(super) rules: Vec<RulePlan>,
+    pub(super) needs: Vec<Need>,
+    pub(super) tests: Vec<NodeId>,
+    pub(super) nodes: Vec<Node>,
+    pub(super) slot_count: usize,
+    /// The features whose [`some`] and whose [`split`] masks are read.
+    pub(super) watched: [Vec<u64>; 2],
+    /// The rules whose first need is a slot, and all that need it.
+    pub(super) keyed: Groups<u32>,
+    pub(super) users: Groups<u32>,
+}
+
+/// How deep templates are followed, and how many nodes there may be, before the rest is left to the evaluator.
+const MAX_DEPTH: usize = 32;
+const MAX_NODES: usize = 1 << 20;
+
+/// The flags that masks can follow, or that do not bear on whether a link holds.
+const FOLLOWED: Flags = Flags::NOT
+    .union(Flags::NEGATE)
+    .union(Flags::CAREFUL)
+    .union(Flags::SCANS)
+    .union(Flags::SET_ORIGIN)
+    .union(Flags::PASS_ORIGIN)
+    .union(Flags::SET_MARK)
+    .union(Flags::ATTACH)
+    .union(Flags::WITH)
+    .union(Flags::ACTIVE)
+    .union(Flags::INACTIVE);
+
+/// Which side a formula errs on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+struct Bound {
+    is_upper: bool,
+    /// A link may be cut short at a point of origin, which masks do not know.
+    has_origin: bool,
+}
+
+impl Bound {
+    fn flipped_if(self, flips: bool) -> Self {
+        Self { is_upper: self.is_upper != flips, ..self }
+    }
+
+    fn unknown(self) -> NodeId {
+        if self.is_upper { ALWAYS } else { NEVER }
+    }
+}
+
+struct Planner<'a> {
+    program: &'a Program,
+    survey: &'a Survey,
+    options: &'a Options,
+    nodes: Vec<Node>,
+    planned: HashMap<TestRef, NodeId>,
+    visits: usize,
+}
+
+impl Plan {
+    pub fn new(program: &Program, survey: &Survey, options: &Options, protects: bool) -> Self {
+        let nodes = vec![Node::Constant(NOWHERE), Node::Constant(EVERYWHERE)];
+        let mut planner = Planner { program, survey, options, nodes, planned: HashMap::new(), visits: 0 };
+        let (mut rules, mut needs, mut tests) = (Vec::new(), Vec::<Need>::new(), Vec::new());
+        let (mut keyed, mut users) = (Vec::new(), Vec::new());
+        let odds = |need: &Need| match need.slot.checked_sub(some(0)) {
+            Some(slot) => survey.odds[program.features[slot as usize / 2].set as usize],
+            None => 2.0,
+        };
+        for (rule, id) in program.rules.iter().zip(0..) {
+            let (first_need, first_test) = (needs.len(), tests.len());
+            planner.target_needs(rule, survey.rules[id as usize], protects, &mut needs);
+            // IFF acts whether its tests hold or not, and SELECT keeps protected readings without asking them.
+            if rule.kind != RuleKind::Iff && !(protects && rule.kind == RuleKind::Select) {
+                for &test in &rule.tests {
+                    if !planner.test_needs(test, &mut needs) {
+                        tests.extend(Some(planner.rule_test(test)).filter(|&node| node != ALWAYS));
+                    }
+                }
+            }
+            needs[first_need..].sort_by_key(|need| odds(need).to_bits());
+            tests[first_test..].sort_by_key(|&node| planner.cost(node));
+            keyed.push((needs[first_need].slot, id));
+            users.extend(needs[first_need..].iter().map(|need| (need.slot, id)));
+            rules.push(RulePlan {
+                needs: Span::new(first_need..needs.len()),
+                tests: Span::new(first_test..tests.len()),
+            });
+        }
+        let mut watched = [no_bits(program.features.len()), no_bits(program.features.len())];
+        let read = planner.nodes.iter().flat_map(|node| match *node {
+            Node::At { cohorts, .. } => [cohorts; 4],
+            Node::Scan { cohorts, stops: [one, two, three], .. } => [cohorts, one, two, three],
+            _ => [Cohorts::NONE; 4],
+        });
+        let slots =
+            read.flat_map(|cohorts| [cohorts.within, cohorts.without]).chain(needs.iter().map(|need| need.slot));
+        for slot in slots.filter_map(|slot| slot.checked_sub(some(0))) {
+            set_bit(&mut watched[slot as usize % 2], slot / 2);
+        }
+        let slot_count = some(program.features.len() as FeatureId) as usize;
+        let (keyed, users) = (Groups::new(slot_count, &keyed), Groups::new(slot_count, &users));
+        Self { rules, needs, tests, nodes: planner.nodes, slot_count, watched, keyed, users }
+    }
+}
+
+impl Planner<'_> {
+    fn is_dynamic(&self, feature: FeatureId) -> bool {
+        self.survey.features[feature as usize].contains(Traits::DYNAMIC)
+    }
+
+    fn target_needs(&self, rule: &Rule, traits: Traits, protects: bool, needs: &mut Vec<Need>) {
+        let is_unsafe = self.options.is_unsafe_for(rule.flags);
+        let needs_rival = rule.kind == RuleKind::Select || (rule.kind.removes_readings() && !is_unsafe);
+        // Tests may tell apart the readings that the target matches.
+        let is_settled = !self.is_dynamic(rule.target) && !traits.intersects(Traits::SEES_TARGET | Traits::ATTACHES);
+        let slots = match needs_rival {
+            true if protects && rule.kind == RuleKind::Select => [Some(AMBIGUOUS), None],
+            true if is_settled && !protects && !rule.flags.contains(RuleFlags::NOMAPPED) => {
+                [Some(split(rule.target)), None]
+            }
+            true if !traits.contains(Traits::ATTACHES) => [Some(some(rule.target)), Some(AMBIGUOUS)],
+            _ => [Some(some(rule.target)), None],
+        };
+        needs.extend(slots.into_iter().flatten().chain(rule.word_form.map(some)).map(|slot| Need { slot, offset: 0 }));
+    }
+
+    fn is_followed(&self, test: &Test) -> bool {
+        let flags = test.position.flags;
+        FOLLOWED.contains(flags)
+            && test.position.jump.is_none()
+            && !(self.options.always_span && flags.intersects(Flags::SCANS))
+    }
+
+    /// Adds the needs of a test's first links, up to a negation. Says whether they are all that masks can tell of it.
+    fn test_needs(&self, first: TestRef, needs: &mut Vec<Need>) -> bool {
+        let (mut next, mut offset, mut is_all) = (Some(first), 0, true);
+        for _ in 0..MAX_DEPTH {
+            let Some(test) = next.map(|test| &self.program.tests[test as usize]) else { return is_all };
+            let flags = test.position.flags;
+            let Subject::Feature(feature) = test.subject else { break };
+            if !self.is_followed(test) || flags.intersects(Flags::NOT | Flags::NEGATE) {
+                break;
+            }
+            let is_fixed = offset != ANYWHERE && !flags.intersects(Flags::SCANS);
+            offset = if is_fixed { offset + test.position.offset } else { ANYWHERE };
+            is_all &= is_fixed && !flags.contains(Flags::CAREFUL);
+            needs.push(Need { slot: some(feature), offset });
+            next = test.next;
+        }
+        false
+    }
+
+    fn cost(&self, node: NodeId) -> u32 {
+        match self.nodes[node as usize] {
+            Node::Constant(_) => 0,
+            Node::At { then, .. } => 1 + u32::from(then != ALWAYS),
+            Node::Scan { then, .. } => 3 + u32::from(then != ALWAYS),
+            Node::Not(inner) => 2 + self.cost(inner),
+            Node::Either(..) => 4,
+        }
+    }
+
+    fn rule_test(&mut self, test: TestRef) -> NodeId {
+        if let Some(&node) = self.planned.get(&test) {
+            return node;
+        }
+        let node = self.test(test, None, Bound { is_upper: true, has_origin: self.options.no_pass_origin }, 0);
+        self.planned.insert(test, node);
+        node
+    }
+
+    fn push(&mut self, node: Node) -> NodeId {
+        match node {
+            Node::Not(ALWAYS) | Node::At { then: NEVER, .. } | Node::Scan { then: NEVER, .. } => NEVER,
+            Node::At { cohorts: Cohorts::NONE, .. } | Node::Scan { cohorts: Cohorts::NONE, .. } => NEVER,
+            Node::Not(NEVER) | Node::Either(ALWAYS, _) | Node::Either(_, ALWAYS) => ALWAYS,
+            Node::Either(NEVER, only) | Node::Either(only, NEVER) => only,
+            _ => {
+                self.nodes.push(node);
+                self.nodes.len() as NodeId - 1
+            }
+        }
+    }
+
+    fn test(&mut self, id: TestRef, sequel: Option<&Sequel>, mut bound: Bound, depth: usize) -> NodeId {
+        let test = &self.program.tests[id as usize];
+        let flags = test.position.flags;
+        self.visits += 1;
+        if !self.is_followed(test) || depth > MAX_DEPTH || self.visits > MAX_NODES {
+            return bound.unknown();
+        }
+        bound.has_origin |= flags.contains(Flags::SET_ORIGIN);
+        let inner = bound.flipped_if(flags.contains(Flags::NEGATE));
+        let linked = test.next.map(|test| Sequel { test, outer: sequel });
+        let sequel = linked.as_ref().or(sequel);
+        let alternatives = match &test.subject {
+            Subject::Feature(_) => &[][..],
+            Subject::Template(template) => std::slice::from_ref(&self.program.templates[*template as usize]),
+            Subject::Alternatives(tests) => tests,
+        };
+        let node = match test.subject {
+            Subject::Feature(feature) => self.link(test, feature, sequel, inner, depth),
+            _ if flags.contains(Flags::NOT) || alternatives.len() > 8 * MAX_DEPTH => inner.unknown(),
+            _ => alternatives.iter().fold(NEVER, |others, &alternative| {
+                let node = self.test(alternative, sequel, inner, depth + 4);
+                self.push(Node::Either(others, node))
+            }),
+        };
+        if flags.contains(Flags::NEGATE) { self.push(Node::Not(node)) } else { node }
+    }
+
+    /// A bound on the cohorts in which a link with these flags finds its set.
+    fn found(&self, feature: FeatureId, flags: Flags, is_upper: bool) -> Cohorts {
+        let is_exact = !self.is_dynamic(feature) && !flags.intersects(Flags::ACTIVE | Flags::INACTIVE);
+        // A careful test passes over readings that lack the part, and under NOT it asks only the first reading.
+        let is_whole = matches!(self.program.features[feature as usize].part, SubReading::MAIN | SubReading::Any);
+        let asks_all = is_whole && !flags.intersects(Flags::NOT | Flags::ACTIVE | Flags::INACTIVE);
+        match (is_upper, flags.contains(Flags::CAREFUL)) {
+            (false, _) if !is_exact => Cohorts::NONE,
+            (_, true) if asks_all || !is_upper => Cohorts::of(some(feature), split(feature)),
+            _ => Cohorts::of(some(feature), NOWHERE),
+        }
+    }
+
+    /// A bound on the cohorts at which a barrier ends a scan.
+    fn barrier(&self, feature: Option<FeatureId>, flags: Flags, is_upper: bool) -> Cohorts {
+        let Some(feature) = feature else { return Cohorts::NONE };
+        let is_upper = is_upper != flags.contains(Flags::NOT);
+        let mut found = self.found(feature, flags, is_upper);
+        if !is_upper && found != Cohorts::NONE && found.without == NOWHERE {
+            found.without = WITH_STATIC_TAGS;
+        }
+        if flags.contains(Flags::NOT) { found.inverted() } else { found }
+    }
+
+    fn link(&mut self, test: &Test, feature: FeatureId, sequel: Option<&Sequel>, bound: Bound, depth: usize) -> NodeId {
+        let (offset, flags) = (test.position.offset, test.position.flags);
+        let (is_not, scans) = (flags.contains(Flags::NOT), flags.intersects(Flags::SCANS));
+        let has_barrier = test.barrier.is_some() || test.careful_barrier.is_some();
+        let ends_template = sequel.is_some() && test.next.is_none();
+        if is_not && (ends_template || (scans && (sequel.is_some() || (offset == 0 && has_barrier)))) {
+            return bound.unknown();
+        }
+        // With nothing after it, NOT is the opposite of finding the set.
+        let is_opposite = is_not && sequel.is_none();
+        let inner = bound.flipped_if(is_opposite);
+        if inner.has_origin && !inner.is_upper && (scans || offset != 0) {
+            return bound.unknown();
+        }
+        let then = sequel.map_or(ALWAYS, |sequel| self.test(sequel.test, sequel.outer, bound, depth + 1));
+        let cohorts = match is_not && !is_opposite {
+            true => self.found(feature, flags, !inner.is_upper).inverted(),
+            false => self.found(feature, flags, inner.is_upper),
+        };
+        let node = if scans {
+            let is_whole = self.program.features[feature as usize].part == SubReading::MAIN;
+            let stops = [
+                match flags.contains(Flags::SCAN) && !is_not {
+                    true if is_whole || !flags.contains(Flags::CAREFUL) => {
+                        self.found(feature, flags - Flags::CAREFUL, !inner.is_upper)
+                    }
+                    true if !inner.is_upper => Cohorts::NONE.inverted(),
+                    _ => Cohorts::NONE,
+                },
+                self.barrier(test.barrier, flags - Flags::CAREFUL, !inner.is_upper),
+                self.barrier(test.careful_barrier, flags | Flags::CAREFUL, !inner.is_upper),
+            ];
+            let mut scan = |offset| self.push(Node::Scan { offset, cohorts, then, stops });
+            let sides = if offset == 0 { Node::Either(scan(-1), scan(1)) } else { Node::Either(scan(offset), NEVER) };
+            self.push(sides)
+        } else {
+            self.push(Node::At { offset, cohorts, then })
+        };
+        if is_opposite { self.push(Node::Not(node)) } else { node }
+    }
+}

@@ -1,0 +1,223 @@
+//! Feeds a session from the text of a stream, with its blanks and commands.
+
+use super::session::Session;
+use super::{Layout, Streams};
+use crate::cg::Grammar;
+use crate::cg::window::CohortId;
+use crate::format::apertium::{Piece, TOKEN_LIMIT, check_open, next_piece};
+use crate::format::cg::{FLUSH, Line, line_len};
+use crate::{Error, Result};
+
+pub(super) const COMMAND: &str = "<STREAMCMD:";
+/// The same in a superblank, as Apertium has it.
+const APERTIUM_COMMAND: &str = "[<STREAMCMD:";
+
+pub(super) struct Reader<'g> {
+    pub session: Session<'g>,
+    input: Layout,
+    /// The cohort whose lines are being read, and those lines.
+    open: Option<CohortId>,
+    token: String,
+    /// Between IGNORE and RESUME.
+    is_ignoring: bool,
+    pub has_exited: bool,
+    /// The line of the input at which the text that is fed next starts.
+    pub line: usize,
+}
+
+/// Splits off the `[[blank]]` that a blank ends with, which belongs to the token after it.
+pub(super) fn split_bound_blank(blank: &str) -> (&str, &str) {
+    let start = if blank.ends_with("]]") && !blank.ends_with("[[/]]") { blank.rfind("[[") } else { None };
+    blank.split_at(start.unwrap_or(blank.len()))
+}
+
+impl<'g> Reader<'g> {
+    pub fn new(grammar: &'g Grammar, streams: Streams) -> Self {
+        let session = Session::new(grammar, Some(streams));
+        Self {
+            session,
+            input: streams.input,
+            open: None,
+            token: String::new(),
+            is_ignoring: false,
+            has_exited: false,
+            line: 1,
+        }
+    }
+
+    /// Takes all of `text` that is whole, and says how much that was. With `is_last` it takes all, and flushes.
+    pub fn feed(&mut self, text: &str, is_last: bool, out: &mut Vec<u8>) -> Result<usize> {
+        let mut taken = 0;
+        let outcome = match self.input {
+            Layout::Cg => self.feed_cg(text, is_last, &mut taken, out),
+            Layout::Apertium(_) => self.feed_apertium(text, is_last, &mut taken, out),
+        };
+        self.line += memchr::memchr_iter(b'\n', &text.as_bytes()[..taken]).count();
+        match outcome {
+            // An error of the grammar's names its file already, and has left the output whole.
+            Err(error) if error.file().is_some() => Err(error),
+            Err(error) => self.finish(out).and(Err(error.at_line(self.line))),
+            Ok(()) if is_last => self.finish(out).map(|()| taken),
+            Ok(()) => Ok(taken),
+        }
+    }
+
+    /// Writes all that has been read.
+    pub fn finish(&mut self, out: &mut Vec<u8>) -> Result<()> {
+        self.finish_cohort()?;
+        self.session.flush(out)
+    }
+
+    fn nul(&mut self, out: &mut Vec<u8>) -> Result<()> {
+        self.finish(out)?;
+        self.session.restart(0, 0);
+        self.is_ignoring = false;
+        out.push(0);
+        Ok(())
+    }
+
+    /// Passes text on, after the last cohort.
+    #[inline]
+    fn text(&mut self, text: &str, out: &mut Vec<u8>) -> Result<()> {
+        match self.open.or(self.session.last) {
+            Some(id) if self.session.engine.buffer[id].text.len() + text.len() <= TOKEN_LIMIT => {
+                self.session.engine.buffer[id].text.push_str(text);
+            }
+            _ if text.is_empty() => {}
+            _ => {
+                if self.open.or(self.session.last).is_some() {
+                    self.finish(out)?;
+                }
+                self.session.writer.iter().for_each(|writer| writer.write_text(text, out));
+            }
+        }
+        Ok(())
+    }
+
+    fn feed_apertium(&mut self, text: &str, is_last: bool, taken: &mut usize, out: &mut Vec<u8>) -> Result<()> {
+        loop {
+            let rest = &text[*taken..];
+            match next_piece(rest) {
+                Piece::Token(open, close) => {
+                    let (blank, bound_blank) = split_bound_blank(&rest[..open]);
+                    self.blank(blank, out)?;
+                    *taken += open;
+                    let id = self.session.start_cohort(out)?;
+                    self.session.engine.buffer[id].bound_blank.push_str(bound_blank);
+                    self.session.finish_cohort(id, &rest[open..close])?;
+                    *taken += close + 1 - open;
+                }
+                Piece::Flush(nul) => {
+                    self.blank(&rest[..nul], out)?;
+                    self.nul(out)?;
+                    *taken += nul + 1;
+                }
+                Piece::End(open) => {
+                    let checked = check_open(&rest[open..], is_last);
+                    let blank = match checked {
+                        Ok(()) if !is_last && open <= TOKEN_LIMIT => split_bound_blank(&rest[..open]).0,
+                        Ok(()) if is_last => rest,
+                        _ => &rest[..open],
+                    };
+                    *taken += blank.len();
+                    return self.blank(blank, out).and(checked);
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn blank(&mut self, mut blank: &str, out: &mut Vec<u8>) -> Result<()> {
+        while blank.len() > APERTIUM_COMMAND.len()
+            && let Some(start) = blank.find(APERTIUM_COMMAND)
+            && let Some(length) = blank[start..].find(">]")
+        {
+            let is_variable = self.variable_command(&blank[start + APERTIUM_COMMAND.len()..start + length]);
+            self.text(&blank[..if is_variable { start } else { start + length + 2 }], out)?;
+            blank = &blank[start + length + 2..];
+        }
+        self.text(blank, out)
+    }
+
+    /// Carries out `SETVAR:a,b=c` or `REMVAR:a,b` for the next window, and says whether it was one of them.
+    fn variable_command(&mut self, command: &str) -> bool {
+        let Some((verb @ ("SETVAR" | "REMVAR"), list)) = command.split_once(':') else { return false };
+        let commands = &mut self.session.commands;
+        for item in list.split(',').filter(|item| !item.is_empty()) {
+            let (name, value) = item.split_once('=').unwrap_or((item, "*"));
+            if verb == "SETVAR" {
+                commands.variables.insert(name.to_owned(), value.to_owned());
+            } else {
+                commands.variables.remove(name);
+            }
+            if !commands.announced.iter().any(|other| other == name) {
+                commands.announced.push(name.to_owned());
+            }
+        }
+        true
+    }
+
+    fn finish_cohort(&mut self) -> Result<()> {
+        self.open.take().map_or(Ok(()), |id| self.session.finish_cohort(id, &self.token))
+    }
+
+    fn feed_cg(&mut self, text: &str, is_last: bool, taken: &mut usize, out: &mut Vec<u8>) -> Result<()> {
+        while !self.has_exited && *taken < text.len() {
+            let rest = &text[*taken..];
+            let Some(length) = line_len(rest)?.or(is_last.then_some(rest.len())) else { break };
+            match rest[..length].strip_suffix('\0') {
+                Some(line) => self.cg_line(line, out).and_then(|()| self.nul(out))?,
+                None => self.cg_line(&rest[..length], out)?,
+            }
+            *taken += length;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn cg_line(&mut self, line: &str, out: &mut Vec<u8>) -> Result<()> {
+        let may_be_deleted = self.session.engine.grammar.options.deleted && line.starts_with(';');
+        match Line::of(if may_be_deleted { &line[1..] } else { line }) {
+            Line::Cohort { .. } if !self.is_ignoring && !may_be_deleted => {
+                self.finish_cohort()?;
+                self.open = Some(self.session.start_cohort(out)?);
+                self.token.clear();
+            }
+            Line::Reading { .. } if self.token.len() > TOKEN_LIMIT => {
+                return Err(Error::new(format!("a token's readings run past the limit of {TOKEN_LIMIT} bytes")));
+            }
+            Line::Reading { .. } if !self.is_ignoring && self.open.is_some() => {}
+            _ => return self.cg_text(line, out),
+        }
+        self.token.push_str(line);
+        Ok(())
+    }
+
+    fn cg_text(&mut self, line: &str, out: &mut Vec<u8>) -> Result<()> {
+        match line.strip_prefix(COMMAND).and_then(|rest| rest.trim_ascii_end().strip_suffix('>')) {
+            Some(_) if line.starts_with(FLUSH) => {
+                self.finish(out)?;
+                self.session.engine.variables.clear();
+            }
+            Some("IGNORE") => self.is_ignoring = true,
+            Some("RESUME") => self.is_ignoring = false,
+            Some("EXIT") => {
+                self.finish(out)?;
+                self.has_exited = true;
+            }
+            Some(command) if self.variable_command(command) => return Ok(()),
+            _ => {}
+        }
+        let Grammar { program, options, .. } = self.session.engine.grammar;
+        let given = options.text_delimit.as_deref().map(|source| match source.starts_with('/') {
+            true => source.to_owned(),
+            false => format!("/{source}/r"),
+        });
+        let declared = program.text_delimiters.iter().map(|&atom| program.names.name(atom)).filter(|_| given.is_none());
+        if declared.chain(given.as_deref()).any(|name| self.session.engine.store.patterns.matches(name, line, None)) {
+            self.finish_cohort()?;
+            self.session.close_window();
+        }
+        self.text(line, out)
+    }
+}

@@ -1,0 +1,179 @@
+//! What the two output formats share: which readings are printed, and in what order.
+
+use smallvec::SmallVec;
+
+use super::write_apertium::ApertiumWriter;
+use super::write_cg::write_cohort;
+use super::{Layout, Streams};
+use crate::cg::engine::{ENCLOSURE_STEP, Engine};
+use crate::cg::matcher::{Store, Tag, Tags};
+use crate::cg::order::tag_rank;
+use crate::cg::window::{Cohort, Marks, Reading, State, Window};
+
+pub(super) struct Writer {
+    streams: Streams,
+    apertium: ApertiumWriter,
+    shown: Vec<Shown>,
+}
+
+/// A reading as it is printed.
+pub(super) struct Shown {
+    pub reading: Reading,
+    /// The mapping tags of the readings that differ from it in nothing else.
+    pub mappings: SmallVec<[Tag; 2]>,
+    pub is_removed: bool,
+}
+
+impl Writer {
+    pub fn new(streams: Streams) -> Self {
+        Self { streams, apertium: ApertiumWriter::default(), shown: Vec::new() }
+    }
+
+    /// About how much memory its cache takes.
+    pub fn bytes(&self) -> usize {
+        self.apertium.bytes()
+    }
+
+    /// Forgets the tags and lines of a store that is gone.
+    pub fn forget(&mut self) {
+        self.apertium = ApertiumWriter::default();
+    }
+
+    #[inline]
+    pub fn write_text(&self, text: &str, out: &mut Vec<u8>) {
+        match (self.streams.input, self.streams.output) {
+            (Layout::Apertium(_), Layout::Cg) if text.trim_ascii().is_empty() => {}
+            (Layout::Apertium(_), Layout::Cg) => out.extend([text.trim_ascii_end().as_bytes(), b"\n"].concat()),
+            (Layout::Cg, Layout::Apertium(_)) if !text.trim_ascii().is_empty() => {
+                super::write_apertium::put_superblank(text, out)
+            }
+            _ => out.extend_from_slice(text.as_bytes()),
+        }
+    }
+
+    /// Writes the commands that set and unset a window's variables.
+    pub fn write_commands(&self, window: &Window, out: &mut Vec<u8>) {
+        let mut names: Vec<_> = window.announced.iter().collect();
+        names.sort_by_key(|name| tag_rank(name));
+        for name in names {
+            let command = match window.variables.get(name).map(String::as_str) {
+                None => format!("<STREAMCMD:REMVAR:{name}>"),
+                Some("*") => format!("<STREAMCMD:SETVAR:{name}>"),
+                Some(value) => format!("<STREAMCMD:SETVAR:{name}={value}>"),
+            };
+            let line = if self.streams.output == Layout::Cg { command + "\n" } else { format!("[{command}]") };
+            out.extend_from_slice(line.as_bytes());
+        }
+    }
+
+    pub fn write_window(&mut self, engine: &mut Engine, number: usize, out: &mut Vec<u8>) {
+        let (Some(window), options) = (engine.buffer.window(number), &engine.grammar.options) else { return };
+        let shows_removed = (options.trace || options.deleted) && !options.trace_no_removed;
+        self.write_commands(window, out);
+        for cohort in window.all.iter().skip(1).map(|&id| &engine.buffer[id]) {
+            let is_removed = cohort.state == State::Removed;
+            if !is_removed || (shows_removed && self.streams.output == Layout::Cg) {
+                let merges = self.streams.output == Layout::Cg && !options.split_mappings;
+                self.shown.clear();
+                show(&engine.store, cohort.readings.iter().chain(&cohort.ignored), merges, is_removed, &mut self.shown);
+                if shows_removed {
+                    show(&engine.store, cohort.delayed.iter(), merges, true, &mut self.shown);
+                    show(&engine.store, cohort.deleted.iter(), merges, true, &mut self.shown);
+                }
+                match self.streams.output {
+                    Layout::Cg => write_cohort(engine, cohort, &self.shown, out),
+                    Layout::Apertium(style) => self.apertium.write_cohort(engine, style, cohort, &self.shown, out),
+                }
+            }
+            self.write_text(&cohort.text, out);
+            if self.streams.input == Layout::Cg && self.streams.output != Layout::Cg && cohort.text.is_empty() {
+                out.push(if window.all.last() == Some(&cohort.id) { b'\n' } else { b' ' });
+            }
+        }
+    }
+}
+
+/// Appends readings in order, each once. With `merges`, those that differ only in their mapping tags become one.
+#[inline]
+fn show<'a>(
+    store: &Store,
+    readings: impl Iterator<Item = &'a Reading>,
+    merges: bool,
+    is_removed: bool,
+    shown: &mut Vec<Shown>,
+) {
+    let first = shown.len();
+    for &reading in readings.filter(|reading| !reading.marks.contains(Marks::MAGIC)) {
+        let key = |reading: Reading| {
+            (if merges { store.basic(reading.line) } else { store.identity(reading.line) }, reading.trace)
+        };
+        let mapping = store.mapping(reading.line);
+        match shown[first..].iter_mut().find(|other| key(other.reading) == key(reading)) {
+            Some(same) => {
+                same.mappings.extend(mapping.filter(|mapping| !same.mappings.contains(mapping)));
+                if !merges {
+                    same.reading = std::cmp::min_by_key(same.reading, reading, |reading| reading.number);
+                }
+            }
+            None => shown.push(Shown { reading, mappings: mapping.into_iter().collect(), is_removed }),
+        }
+    }
+    if shown.len() > first + 1 {
+        shown[first..].sort_by(|one, other| {
+            let (one, other) = (one.reading, other.reading);
+            one.number.cmp(&other.number).then_with(|| store.rank(one.line).cmp(&store.rank(other.line)))
+        });
+    }
+}
+
+/// The tags of a line that are printed after its lemma, and that lemma.
+#[inline]
+pub(super) fn printed_tags(engine: &Engine, line: u32) -> (Option<Tag>, Tags) {
+    let (tags, options) = (engine.store.tags(line), &engine.grammar.options);
+    let lemma = engine.lemma(tags).map(|at| tags[at]);
+    let is_printed = |&at: &usize| {
+        let tag = tags[at];
+        Some(tag) != lemma
+            && tag != tags[0]
+            && tag != Store::START
+            && (tag != Store::END || options.show_end_tags)
+            && !(options.unique_tags && tags[..at].contains(&tag))
+    };
+    (lemma, (1..tags.len()).filter(is_printed).map(|at| tags[at]).collect())
+}
+
+/// A cohort's dependency as a tag, if the stream has any.
+pub(super) fn dependency(engine: &Engine, cohort: &Cohort, arrow: &str) -> Option<String> {
+    let (buffer, options) = (&engine.buffer, &engine.grammar.options);
+    if !buffer.has_dependencies || cohort.state == State::Removed {
+        return None;
+    }
+    let parent = cohort.parent.and_then(|id| buffer.get(id)).unwrap_or(cohort);
+    let number = |cohort: &Cohort| match cohort.position {
+        0 if options.dep_absolute => "0".to_owned(),
+        _ if options.dep_absolute => cohort.id.to_string(),
+        position if buffer.has_spanning_dependencies => {
+            format!("{}{position:0digits$}", cohort.window, digits = options.window_limits().1.to_string().len())
+        }
+        position => position.to_string(),
+    };
+    Some(format!("#{}{arrow}{}", number(cohort), number(parent)))
+}
+
+/// A cohort's number and relations as tags.
+pub(super) fn relations(cohort: &Cohort) -> Vec<String> {
+    let mut relations: Vec<_> = cohort.relations.iter().collect();
+    relations.sort_by_key(|(name, id)| (tag_rank(name), *id));
+    relations.dedup();
+    let relations = relations.into_iter().map(|(name, id)| format!("R:{name}:{id}"));
+    cohort.is_related.then(|| format!("ID:{}", cohort.id)).into_iter().chain(relations).collect()
+}
+
+/// The rules that have touched the part of a reading at `depth`.
+pub(super) fn trace(engine: &Engine, reading: Reading, depth: usize) -> Vec<String> {
+    let label = |(step, _): (u32, usize)| match step.checked_sub(ENCLOSURE_STEP) {
+        Some(pass) => format!("ENCL:{pass}"),
+        None => engine.grammar.label(step as usize, engine.grammar.options.trace_name_only),
+    };
+    engine.store.trace(reading.trace).into_iter().filter(|step| step.1 == depth).map(label).collect()
+}
