@@ -27,6 +27,8 @@ mod gold;
 
 mod eval;
 
+mod workbench;
+
 #[cfg(test)]
 mod fuzz;
 

@@ -6,6 +6,7 @@ mod encoding;
 mod eval;
 mod explain;
 mod manual;
+mod output;
 mod reading;
 mod tag;
 mod tagging;

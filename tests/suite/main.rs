@@ -6,3 +6,4 @@ mod limits;
 mod manual;
 mod saved;
 mod terminal;
+mod workbench;

@@ -3,6 +3,9 @@
 mod compile;
 mod proc;
 mod run;
+mod export;
+mod from_fsa;
+mod lint;
 
 use clap::Subcommand;
 
@@ -13,6 +16,9 @@ pub(super) enum Command {
     Run(Box<run::Run>),
     Proc(proc::Proc),
     Compile(compile::Compile),
+    Lint(lint::Lint),
+    Export(export::Export),
+    FromFsa(from_fsa::FromFsa),
 }
 
 pub(super) fn run(command: Command) -> Result<()> {
@@ -20,5 +26,8 @@ pub(super) fn run(command: Command) -> Result<()> {
         Command::Run(command) => command.run(),
         Command::Proc(command) => command.run(),
         Command::Compile(command) => command.run(),
+        Command::Lint(command) => command.run(),
+        Command::Export(command) => command.run(),
+        Command::FromFsa(command) => command.run(),
     }
 }

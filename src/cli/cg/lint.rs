@@ -1,0 +1,87 @@
+//! `votetag cg lint`.
+
+use std::collections::BTreeMap;
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+
+use clap::Args;
+
+use crate::Result;
+use crate::cg::grammar::Syntax;
+use crate::cli::encoding::EncodingOption;
+use crate::cli::note;
+use crate::workbench::lint::{Vocabulary, groups, lint, related};
+use crate::workbench::write_findings;
+
+/// Prove that rules can do nothing, and find faulty sets and tags
+#[derive(Args)]
+#[command(after_help = "Examples:
+  votetag cg lint grammar.cg3
+  votetag cg lint grammar.cg3 --readings corpus.analysed --json
+  votetag cg lint grammar.cg3 --related 412")]
+pub(in crate::cli) struct Lint {
+    /// The grammar
+    grammar: PathBuf,
+    /// An analysed corpus: also report the tags and combinations that it lacks; may be repeated
+    #[arg(long, value_name = "ANALYSED")]
+    readings: Vec<PathBuf>,
+    /// A lexicon.tsv or the output of lt-expand: as --readings, and for words too; may be repeated
+    #[arg(long, value_name = "FILE")]
+    lexicon: Vec<PathBuf>,
+    /// Only list the rules, grouped by target and sorted by their tests
+    #[arg(long, conflicts_with_all = ["related", "readings", "lexicon"])]
+    groups: bool,
+    /// Only list the rules that may feed or block the rule on this line
+    #[arg(long, value_name = "LINE")]
+    related: Option<u32>,
+    /// Print a JSON array
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    encoding: EncodingOption,
+}
+
+impl Lint {
+    pub fn run(self) -> Result<()> {
+        let syntax = Syntax::read(&self.grammar, self.encoding.encoding)?;
+        let vocabulary = Vocabulary::read(&self.readings, &self.lexicon, self.encoding.encoding)?;
+        let mut out = BufWriter::new(io::stdout().lock());
+        if self.groups {
+            self.write_groups(&syntax, &mut out)?;
+            return Ok(out.flush()?);
+        }
+        let (findings, last_word) = match self.related {
+            Some(line) => {
+                let (findings, others) = related(&syntax, line, vocabulary.as_ref())?;
+                (findings, format!("{others} more rules could bear on it, though they name none of its tags"))
+            }
+            None => {
+                let (findings, coverage) = lint(&syntax, vocabulary.as_ref());
+                (findings, coverage.to_string())
+            }
+        };
+        write_findings(&findings, self.json, &mut out)?;
+        out.flush()?;
+        let mut counts = BTreeMap::<_, usize>::new();
+        findings.iter().for_each(|finding| *counts.entry(finding.kind).or_default() += 1);
+        let counts = Vec::from_iter(counts.iter().map(|(kind, count)| format!("{count} {kind}")));
+        note(format_args!(
+            "{}\n{last_word}",
+            if counts.is_empty() { "nothing found".into() } else { counts.join(", ") }
+        ));
+        Ok(())
+    }
+
+    fn write_groups(&self, syntax: &Syntax, out: &mut impl Write) -> io::Result<()> {
+        if self.json {
+            serde_json::to_writer_pretty(&mut *out, &groups(syntax))?;
+            return writeln!(out);
+        }
+        for group in groups(syntax) {
+            writeln!(out, "# {}", group.target)?;
+            group.rules.iter().try_for_each(|rule| writeln!(out, "{} # {}:{}", rule.text, rule.file, rule.line))?;
+            writeln!(out)?;
+        }
+        Ok(())
+    }
+}

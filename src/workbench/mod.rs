@@ -1,0 +1,11 @@
+//! A rule writer's tools: proofs about rules, their finite-state form, and learning from a gold corpus.
+
+pub(crate) mod export;
+mod finding;
+pub(crate) mod from_fsa;
+pub(crate) mod lint;
+mod logic;
+mod prover;
+mod spelling;
+
+pub(crate) use finding::write_findings;

@@ -1,0 +1,34 @@
+//! Tags and rules as they are written in a grammar.
+
+use crate::cg::grammar::{Place, Syntax};
+
+/// How many characters of a rule or a set a message quotes.
+const MOST_QUOTED: usize = 160;
+
+/// A tag's name, spelt so that a grammar reads it back.
+pub(super) fn escaped(name: &str) -> String {
+    let is_quoted = name.len() > 1 && name.starts_with('"') && name.ends_with('"');
+    let mut text = String::new();
+    for (at, letter) in name.char_indices() {
+        let is_own_quote = is_quoted && (at == 0 || at == name.len() - 1);
+        let is_syntax = !is_quoted && (letter.is_whitespace() || "();#".contains(letter));
+        if !is_own_quote && (is_syntax || "\\\"".contains(letter)) {
+            text.push('\\');
+        }
+        text.push(letter);
+    }
+    text
+}
+
+/// Text on one line, cut short if it is long.
+pub(super) fn one_line(text: &str) -> String {
+    let line = Vec::from_iter(text.split_whitespace()).join(" ").replace(char::is_control, " ");
+    match line.char_indices().nth(MOST_QUOTED) {
+        Some((cut, _)) => format!("{} ...", &line[..cut]),
+        None => line,
+    }
+}
+
+pub(super) fn quoted(syntax: &Syntax, place: Place) -> String {
+    one_line(syntax.text(place))
+}

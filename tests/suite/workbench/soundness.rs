@@ -1,0 +1,81 @@
+//! Deleting all the rules that lint calls vacuous or subsumed changes no output.
+
+use super::lint::findings;
+use super::random::{Dice, HEADING};
+use super::{Engine, cohorts};
+
+const CHANGERS: [&str; 10] = [
+    "ADD (m) A IF (NOT 0 M)",
+    "ADD (q) B IF (NOT 0 (q))",
+    "MAP (@m) B IF",
+    "SUBSTITUTE (c) (a) C IF",
+    "SUBSTITUTE (\"l\") (\"k\") L IF",
+    "REPLACE (b) C IF",
+    "COPY (a m) EXCEPT (d) (d) IF (NOT 0 M)",
+    "APPEND (\"k\" b m) (d) IF (NOT 0 M)",
+    "REMCOHORT Y IF",
+    "IFF A IF",
+];
+
+/// A rule a line. Many are made from an earlier one, so that there is something to prove.
+fn grammar(dice: &mut Dice) -> Vec<String> {
+    let (mut lines, mut made) = (vec![HEADING.trim_end().to_owned()], Vec::new());
+    for at in 0..9 {
+        if dice.one_in(if at == 0 { 2 } else { 6 }) {
+            lines.push(dice.pick(&["SECTION", "SECTION", "SECTION", "BEFORE-SECTIONS", "AFTER-SECTIONS"]).to_owned());
+        }
+        let (mut kind, mut target, mut tests) = (dice.pick(&["SELECT", "REMOVE"]), dice.target(), dice.tests(1, 2));
+        if dice.one_in(9) {
+            lines.push(format!("{} {} ;", dice.pick(&CHANGERS), dice.tests(1, 1)));
+            continue;
+        } else if !made.is_empty() && !dice.one_in(3) {
+            let (old_kind, old_target, old_tests) = dice.pick(&made[made.len().saturating_sub(2)..]);
+            kind = if dice.one_in(5) { kind } else { old_kind };
+            target = if dice.one_in(6) { target } else { old_target };
+            tests = format!("{old_tests} {}", dice.tests(0, 1));
+        }
+        lines.push(format!("{kind} {target} IF {tests} ;"));
+        made.push((kind, target, tests));
+    }
+    // A grammar needs one rule at least.
+    lines.push("AFTER-SECTIONS\nREMOVE (unused) ;".to_owned());
+    lines
+}
+
+fn deleting_changes_nothing(engine: Engine, seeds: std::ops::Range<u64>) {
+    let (mut deleted, mut faults) = ([0, 0], Vec::new());
+    for seed in seeds.clone() {
+        let mut dice = Dice::new(seed, seed % 3 != 0);
+        let lines = grammar(&mut dice);
+        let (whole, mut left) = (lines.join("\n"), lines.clone());
+        for (kind, line) in findings(&whole, &[]) {
+            if let Some(which) = ["vacuous", "subsumed"].iter().position(|&dead| dead == kind) {
+                left[line - 1].clear();
+                deleted[which] += 1;
+            }
+        }
+        if left != lines {
+            let (left, text) = (left.join("\n"), dice.text(150));
+            let [before, after] = [&whole, &left].map(|grammar| engine.run(grammar, &text));
+            let [text, before, after] = [&text, &before, &after].map(|stream| stream.split("\"<.>\""));
+            let fault = text.zip(before.zip(after)).find(|(_, (before, after))| before != after);
+            let fault = fault.map(|(text, (before, after))| [text, before, after].map(cohorts));
+            faults.extend(fault.map(|fault| format!("seed {seed}:\n{whole}\n\n{left}\n{fault:?}\n")));
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.concat());
+    assert!(deleted.iter().all(|&count| count * 2 > seeds.end - seeds.start), "too few proofs: {deleted:?}");
+}
+
+#[test]
+fn on_random_grammars() {
+    deleting_changes_nothing(Engine::Own, 0..100);
+}
+
+/// `VOTETAG_GRAMMARS` asks for a longer run.
+#[test]
+#[ignore = "needs vislcg3"]
+fn on_random_grammars_in_vislcg3() {
+    let count = std::env::var("VOTETAG_GRAMMARS").map_or(150, |count| count.parse().unwrap());
+    deleting_changes_nothing(Engine::Vislcg3, 100..100 + count);
+}
