@@ -5,14 +5,15 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::gold::tagger_input;
 use super::note;
 use super::tagging::TaggingOptions;
 use super::train::TrainingOptions;
 use crate::eval::{Evaluation, Lineup, RESERVED_NAMES, Wanted, folds, write_csv, write_tables};
 use crate::format::{Column, ReadOptions, read_corpus};
-use crate::gold::{Answered, align, read_aligned, read_output};
+use crate::gold::{Answered, read_output};
 use crate::model::Model;
-use crate::sentence::{Notation, Sentence};
+use crate::sentence::Sentence;
 use crate::storage::write_file;
 use crate::train::Corpus;
 use crate::{Error, Result};
@@ -84,7 +85,7 @@ impl Eval {
             None => self.tagging.reading.with_column(self.tagging.column.clone().unwrap_or_default()),
         };
         let gold = read_corpus(&self.gold, &read)?;
-        let input = self.input(&gold, &read)?;
+        let input = tagger_input(&gold, &self.gold, self.readings.as_deref(), &read)?;
         let wanted = Wanted { runs: self.runs || matches!(read.column, Column::Misc(_)), page: self.html.is_some() };
         let mut evaluation = Evaluation::new(&gold, self.other_systems(&gold, &read)?, wanted);
         match model {
@@ -106,22 +107,6 @@ impl Eval {
             write_tables(&report, self.examples, &mut out)?;
         }
         Ok(out.flush()?)
-    }
-
-    /// The sentences as the tagger is to get them.
-    fn input(&self, gold: &[Sentence], read: &ReadOptions) -> Result<Vec<Answered>> {
-        let Some(path) = &self.readings else {
-            if gold.iter().any(|sentence| sentence.notation != Notation::Plain) {
-                let cause = "this is a disambiguated stream; give the analyser's readings for it with --readings";
-                return Err(Error::new(cause).in_file(self.gold.display()));
-            }
-            return Ok(align(gold, gold.to_vec()).sentences);
-        };
-        let alignment = read_aligned(gold, path, read)?;
-        if !alignment.mismatches.is_empty() {
-            note(format_args!("{}: {}", path.display(), alignment.mismatches));
-        }
-        Ok(alignment.sentences)
     }
 
     fn other_systems(&self, gold: &[Sentence], read: &ReadOptions) -> Result<Vec<(String, Vec<Answered>)>> {

@@ -5,9 +5,12 @@ mod compile;
 mod encoding;
 mod eval;
 mod explain;
+mod gold;
+mod lint;
 mod manual;
 mod output;
 mod reading;
+mod suggest;
 mod tag;
 mod tagging;
 mod train;
@@ -40,6 +43,8 @@ enum Command {
     Compile(compile::Compile),
     Explain(explain::Explain),
     Eval(eval::Eval),
+    Lint(lint::Lint),
+    Suggest(suggest::Suggest),
     /// Run, compile, check and learn Constraint Grammars
     #[command(subcommand)]
     #[command(after_help = "Examples:
@@ -59,6 +64,8 @@ fn run(command: Command) -> Result<()> {
         Command::Compile(command) => command.run(),
         Command::Explain(command) => command.run(),
         Command::Eval(command) => command.run(),
+        Command::Lint(command) => command.run(),
+        Command::Suggest(command) => command.run(),
         Command::Cg(command) => cg::run(command),
         Command::Completions(args) => manual::completions(args, Cli::command()),
         Command::Man(args) => manual::man(args, Cli::command()),

@@ -1,5 +1,6 @@
 //! What the linters report.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use serde::Serialize;
@@ -56,4 +57,11 @@ pub(crate) fn write_findings(findings: &[Finding], json: bool, out: &mut impl Wr
         }
     }
     Ok(())
+}
+
+/// How many there are of each kind, if there are any.
+pub(crate) fn summary(findings: &[Finding]) -> Option<String> {
+    let mut counts = BTreeMap::<_, usize>::new();
+    findings.iter().for_each(|finding| *counts.entry(finding.kind).or_default() += 1);
+    counts.iter().map(|(kind, count)| format!("{count} {kind}")).reduce(|all, next| format!("{all}, {next}"))
 }

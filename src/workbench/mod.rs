@@ -3,9 +3,13 @@
 pub(crate) mod export;
 mod finding;
 pub(crate) mod from_fsa;
+pub(crate) mod learn;
 pub(crate) mod lint;
 mod logic;
 mod prover;
+mod record;
 mod spelling;
+pub(crate) mod tune;
+pub(crate) mod votes;
 
-pub(crate) use finding::write_findings;
+pub(crate) use finding::{summary, write_findings};

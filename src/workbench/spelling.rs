@@ -1,6 +1,9 @@
 //! Tags and rules as they are written in a grammar.
 
-use crate::cg::grammar::{Place, Syntax};
+use std::path::Path;
+
+use crate::cg::grammar::{Place, SourceFile, Syntax};
+use crate::{Error, Result};
 
 /// How many characters of a rule or a set a message quotes.
 const MOST_QUOTED: usize = 160;
@@ -31,4 +34,13 @@ pub(super) fn one_line(text: &str) -> String {
 
 pub(super) fn quoted(syntax: &Syntax, place: Place) -> String {
     one_line(syntax.text(place))
+}
+
+/// The grammar with other text in its main file. The files that it includes are not read again.
+pub(super) fn reparsed(syntax: &Syntax, text: String) -> Result<Syntax> {
+    let mut include = |path: &Path| {
+        let file = syntax.files.iter().find(|file| file.name == path.display().to_string());
+        file.map(|file| file.text.clone()).ok_or_else(|| Error::new("the grammar did not include this file"))
+    };
+    Syntax::parse_with(SourceFile { name: syntax.files[0].name.clone(), text }, &mut include)
 }

@@ -1,6 +1,5 @@
 //! `votetag cg lint`.
 
-use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
@@ -11,7 +10,7 @@ use crate::cg::grammar::Syntax;
 use crate::cli::encoding::EncodingOption;
 use crate::cli::note;
 use crate::workbench::lint::{Vocabulary, groups, lint, related};
-use crate::workbench::write_findings;
+use crate::workbench::{summary, write_findings};
 
 /// Prove that rules can do nothing, and find faulty sets and tags
 #[derive(Args)]
@@ -62,13 +61,7 @@ impl Lint {
         };
         write_findings(&findings, self.json, &mut out)?;
         out.flush()?;
-        let mut counts = BTreeMap::<_, usize>::new();
-        findings.iter().for_each(|finding| *counts.entry(finding.kind).or_default() += 1);
-        let counts = Vec::from_iter(counts.iter().map(|(kind, count)| format!("{count} {kind}")));
-        note(format_args!(
-            "{}\n{last_word}",
-            if counts.is_empty() { "nothing found".into() } else { counts.join(", ") }
-        ));
+        note(format_args!("{}\n{last_word}", summary(&findings).unwrap_or_else(|| "nothing found".into())));
         Ok(())
     }
 

@@ -1,11 +1,13 @@
 //! `votetag cg`.
 
 mod compile;
-mod proc;
-mod run;
 mod export;
 mod from_fsa;
+mod learn;
 mod lint;
+mod proc;
+mod run;
+mod tune;
 
 use clap::Subcommand;
 
@@ -17,6 +19,8 @@ pub(super) enum Command {
     Proc(proc::Proc),
     Compile(compile::Compile),
     Lint(lint::Lint),
+    Learn(learn::Learn),
+    Tune(tune::Tune),
     Export(export::Export),
     FromFsa(from_fsa::FromFsa),
 }
@@ -27,6 +31,8 @@ pub(super) fn run(command: Command) -> Result<()> {
         Command::Proc(command) => command.run(),
         Command::Compile(command) => command.run(),
         Command::Lint(command) => command.run(),
+        Command::Learn(command) => command.run(),
+        Command::Tune(command) => command.run(),
         Command::Export(command) => command.run(),
         Command::FromFsa(command) => command.run(),
     }

@@ -1,0 +1,58 @@
+//! `votetag cg learn`.
+
+use clap::{Args, value_parser};
+
+use crate::Result;
+use crate::cli::gold::GoldOptions;
+use crate::cli::output::OutputOption;
+use crate::workbench::learn::{Learning, MOST_REACH, MOST_TESTS};
+
+/// Learn the best next rules for a grammar, or a whole grammar, from a gold corpus
+#[derive(Args)]
+#[command(after_help = "Examples:
+  votetag cg learn train.gold --readings train.analysed -o learned.cg3
+  votetag cg learn train.gold --readings train.analysed -g grammar.cg3 --rules 5
+  votetag cg learn train.gold --readings train.analysed --shape 'REMOVE (vblex) IF (-1C _) (1 _)'")]
+pub(in crate::cli) struct Learn {
+    #[command(flatten)]
+    gold: GoldOptions,
+    /// Learn so many rules, each the one that removes the most wrong readings [default: 1 with -g or --shape]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    rules: Option<u32>,
+    /// Learn rules until none is left, the surest first [default: without -g, --shape and --rules]
+    #[arg(long, conflicts_with = "rules")]
+    whole: bool,
+    /// A rule with _ for each set that is to be chosen
+    #[arg(long, value_name = "RULE", conflicts_with_all = ["reach", "tests"])]
+    shape: Option<String>,
+    /// The largest share of a rule's removals that may be right readings [default: 0; for a whole grammar 0.5]
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    tolerance: Option<f32>,
+    /// How many cohorts away a test may look [default: 2]
+    #[arg(long, value_name = "N", value_parser = value_parser!(i32).range(0..=i64::from(MOST_REACH)))]
+    reach: Option<i32>,
+    /// How many tests a rule may have [default: 2]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(0..=MOST_TESTS as i64))]
+    tests: Option<u8>,
+    #[command(flatten)]
+    output: OutputOption,
+}
+
+fn share(text: &str) -> Result<f32, &'static str> {
+    text.parse().ok().filter(|share| (0.0..=0.5).contains(share)).ok_or("expected a number from 0 to 0.5")
+}
+
+impl Learn {
+    pub fn run(self) -> Result<()> {
+        let corpus = self.gold.read()?;
+        let is_next = !self.whole && self.shape.is_some();
+        let learning = Learning {
+            rules: self.rules.map(|count| count as usize).or(is_next.then_some(1)),
+            tolerance: self.tolerance,
+            reach: self.reach,
+            tests: self.tests.map(usize::from),
+            shape: self.shape,
+        };
+        self.output.write(&learning.run(&corpus, None)?)
+    }
+}

@@ -1,0 +1,58 @@
+//! A gold corpus with an analyser's readings, for the commands that score or learn rules on one.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::encoding::EncodingOption;
+use super::note;
+use crate::format::{ReadOptions, read_corpus};
+use crate::gold::{Answered, align, read_aligned};
+use crate::sentence::{Notation, Sentence};
+use crate::{Error, Result};
+
+#[derive(Args)]
+pub(super) struct GoldOptions {
+    /// The disambiguated corpus
+    gold: PathBuf,
+    /// The analyser's output for the same text
+    #[arg(long, value_name = "ANALYSED")]
+    readings: PathBuf,
+    #[command(flatten)]
+    pub encoding: EncodingOption,
+}
+
+impl GoldOptions {
+    pub fn read(&self) -> Result<Vec<Answered>> {
+        let options = ReadOptions { encoding: self.encoding.encoding, ..ReadOptions::default() };
+        analysed(&read_corpus(&self.gold, &options)?, &self.readings, &options)
+    }
+}
+
+/// Aligns the stream at `path` with gold, and says where they differ.
+fn analysed(gold: &[Sentence], path: &Path, options: &ReadOptions) -> Result<Vec<Answered>> {
+    let alignment = read_aligned(gold, path, options)?;
+    if !alignment.mismatches.is_empty() {
+        note(format_args!("{}: {}", path.display(), alignment.mismatches));
+    }
+    Ok(alignment.sentences)
+}
+
+/// The sentences of the corpus at `path` as a tagger is to get them.
+pub(super) fn tagger_input(
+    gold: &[Sentence],
+    path: &Path,
+    readings: Option<&Path>,
+    options: &ReadOptions,
+) -> Result<Vec<Answered>> {
+    match readings {
+        Some(readings) => analysed(gold, readings, options),
+        None if gold.iter().all(|sentence| sentence.notation == Notation::Plain) => {
+            Ok(align(gold, gold.to_vec()).sentences)
+        }
+        None => {
+            let cause = "this is a disambiguated stream; give the analyser's readings for it with --readings";
+            Err(Error::new(cause).in_file(path.display()))
+        }
+    }
+}
