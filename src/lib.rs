@@ -20,6 +20,7 @@ mod voter;
 
 mod cg;
 
+mod hybrid;
 mod tagger;
 mod train;
 

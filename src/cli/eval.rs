@@ -133,7 +133,9 @@ impl Eval {
 
     fn cross_validate(&self, evaluation: &mut Evaluation, input: &[Answered], read: ReadOptions) -> Result<()> {
         // No corpus is named as trained on, so that --lexicon-from GOLD closes the vocabulary.
-        let training = self.training.trainer(read, &self.tagging.rules)?.prepare(&[] as &[PathBuf])?;
+        let mut trainer = self.training.trainer(read, &self.tagging.rules)?;
+        trainer.grammar = self.tagging.grammar.clone().map(|path| (path, self.tagging.hybrid.unwrap_or_default()));
+        let training = trainer.prepare(&[] as &[PathBuf])?;
         for fold in folds(input, self.folds.unwrap_or_default() as usize)? {
             let corpus = Corpus::of_analysed(input[..fold.start].iter().chain(&input[fold.end..]));
             let model = Model::compile(training.run(&corpus)?, "".as_ref(), None)?;

@@ -6,9 +6,11 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 
 use super::reading::ReadingOptions;
-use crate::Result;
+use crate::cg::{Grammar, Options};
+use crate::{Error, Result};
 use crate::format::{Column, ReadOptions};
-use crate::model::Model;
+use crate::hybrid::recorded_grammar;
+use crate::model::{Hybrid, Model};
 use crate::rule::RuleFile;
 use crate::tagger::Tagger;
 use crate::voter::Keep;
@@ -30,6 +32,15 @@ pub(super) struct TaggingOptions {
     /// A file of further voting rules; may be repeated
     #[arg(short, long, value_name = "RULES")]
     pub rules: Vec<PathBuf>,
+    /// A Constraint Grammar, source or compiled [default: the one that the model was trained with]
+    #[arg(short, long, value_name = "GRAMMAR")]
+    pub grammar: Option<PathBuf>,
+    /// How grammar and votes work together [default: as the model was trained, or soft]
+    #[arg(long, value_enum, value_name = "MODE")]
+    pub hybrid: Option<Hybrid>,
+    /// Tag by votes alone, though the model was trained with a grammar
+    #[arg(long, conflicts_with_all = ["grammar", "hybrid"])]
+    pub no_grammar: bool,
     /// What to do when paths tie
     #[arg(long, value_enum, default_value_t)]
     pub ties: Ties,
@@ -63,9 +74,23 @@ impl TaggingOptions {
     }
 
     pub fn tagger_of(&self, model: Model) -> Result<Tagger> {
-        let mut tagger = Tagger::new(model);
+        let mut tagger = match self.grammar_for(&model)? {
+            Some(grammar) => Tagger::new(model).with_grammar(grammar, self.hybrid),
+            None if self.hybrid.is_some() => return Err(Error::new("--hybrid needs a grammar; give one with -g")),
+            None => Tagger::new(model),
+        };
+        super::warn(&tagger.warnings());
         tagger.choosing.keep = self.within.or((self.ties == Ties::Keep).then_some(0)).map_or(Keep::Best, Keep::Within);
         Ok(tagger)
+    }
+
+    fn grammar_for(&self, model: &Model) -> Result<Option<Grammar>> {
+        let encoding = self.reading.encoding.encoding;
+        match &self.grammar {
+            Some(path) => Grammar::load_with(path, encoding, Options::default()).map(Some),
+            None if self.no_grammar => Ok(None),
+            None => recorded_grammar(model, self.model.as_deref(), encoding),
+        }
     }
 
     pub fn read_options(&self, model: &Model) -> ReadOptions {

@@ -6,6 +6,7 @@ use clap::Args;
 
 use super::reading::ReadingOptions;
 use crate::format::{Column, ReadOptions};
+use crate::model::Hybrid;
 use crate::train::{Method, Top, Trainer, Training};
 use crate::{Error, Result};
 
@@ -32,6 +33,12 @@ pub(super) struct Train {
     /// A file of written rules to put in the model; the learned rules fit around them
     #[arg(short, long, value_name = "RULES")]
     rules: Vec<PathBuf>,
+    /// A Constraint Grammar to tag with; its rules' votes are learned
+    #[arg(short, long, value_name = "GRAMMAR")]
+    grammar: Option<PathBuf>,
+    /// How grammar and votes are to work together [default: soft]
+    #[arg(long, value_enum, value_name = "MODE", requires = "grammar")]
+    hybrid: Option<Hybrid>,
     #[command(flatten)]
     training: TrainingOptions,
     #[command(flatten)]
@@ -83,6 +90,7 @@ impl Train {
     pub fn run(self) -> Result<()> {
         let mut trainer = self.training.trainer(self.reading.with_column(self.column), &self.rules)?;
         trainer.readings = self.readings;
+        trainer.grammar = self.grammar.map(|path| (path, self.hybrid.unwrap_or_default()));
         trainer.write(&self.corpora, &self.output, &mut super::note)
     }
 }

@@ -159,7 +159,7 @@ impl Model {
     ) -> Result<Self> {
         let rules = source.parse_rules()?;
         let unchecked = rules.iter().filter(|rule| rule.origin.file >= checked_files);
-        warnings.extend(unoffered::warnings(unchecked, &source.rules, &lexicon));
+        warnings.extend(unoffered::warnings(unchecked, &source.rules, &lexicon, &settings.other_readings));
         let (folding, others): (Vec<&Rule>, _) = rules.iter().partition(|rule| can_fold(rule));
         let folded = Folded::compile(&folding).map_err(|rule| {
             let RuleFile { name, text } = &source.rules[rule.origin.file];

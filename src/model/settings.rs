@@ -32,6 +32,8 @@ pub(crate) struct Settings {
     /// Which column of a corpus the tags belong to.
     #[serde(with = "column")]
     pub column: Column,
+    /// Readings that training met but the lexicon lacks, mostly an analyser's. Rules may name them without a warning.
+    pub other_readings: Vec<String>,
     pub guesser: Guessing,
     pub grammar: Option<TrainedGrammar>,
     /// Checksums of the files that training wrote, by which it tells them from the user's own work.
@@ -50,7 +52,7 @@ pub(crate) struct TrainedGrammar {
 impl Default for Settings {
     fn default() -> Self {
         let (column, guesser) = Default::default();
-        Self { format: FORMAT, column, guesser, grammar: None, trained: BTreeMap::new() }
+        Self { format: FORMAT, column, other_readings: Vec::new(), guesser, grammar: None, trained: BTreeMap::new() }
     }
 }
 

@@ -5,15 +5,16 @@ use hashbrown::HashSet;
 use crate::Error;
 use crate::lexicon::Lexicon;
 use crate::rule::{Feature, Rule, RuleFile, Value};
-use crate::token::{Token, Word};
+use crate::token::{Analysis, Token, Word};
 
 const TAG_FEATURES: [Feature; 4] = [Feature::Tag, Feature::Pos, Feature::Reading, Feature::Likely];
 
 /// One warning for each such tag in each file.
-pub(super) fn warnings<'a>(rules: impl Iterator<Item = &'a Rule>, files: &[RuleFile], lexicon: &Lexicon) -> Vec<Error> {
+pub(super) fn warnings<'a>(rules: impl Iterator<Item = &'a Rule>, files: &[RuleFile], lexicon: &Lexicon, others: &[String]) -> Vec<Error> {
     let word = Word::default();
     let mut offered = HashSet::new();
-    for analysis in lexicon.analyses() {
+    let others = Vec::from_iter(others.iter().map(|tags| Analysis::of_tags(tags)));
+    for analysis in lexicon.analyses().iter().chain(&others) {
         offered.insert((Feature::Likely, analysis.pos.as_str()));
         for feature in [Feature::Tag, Feature::Pos, Feature::Reading] {
             offered.extend(feature.of_token(Token { word: &word, analysis }, 0).into_iter().map(|tag| (feature, tag)));

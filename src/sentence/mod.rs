@@ -131,6 +131,21 @@ impl Sentence {
         }
     }
 
+    /// Replaces all the readings by those that `readings_of` gives each cohort through [`Self::offer_reading`].
+    pub fn offer(&mut self, mut readings_of: impl FnMut(&mut Self, usize)) {
+        self.readings.clear();
+        for cohort in 0..self.cohorts.len() {
+            let start = self.readings.len();
+            readings_of(self, cohort);
+            self.cohorts[cohort].readings = Span::new(start..self.readings.len());
+        }
+    }
+
+    pub fn offer_reading(&mut self, text: &str) {
+        let text = self.store(text);
+        self.readings.push(Reading { text, margin: None });
+    }
+
     #[inline]
     pub fn str(&self, span: Span) -> &str {
         &self.text[span.range()]

@@ -1,9 +1,15 @@
 //! The tagger that programs use: a model, how to choose, and a worker for each thread.
 
-use crate::Result;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::cg::Grammar;
+use crate::cg::grammar::RuleId;
+use crate::hybrid::{self, Pairing, Referee};
+use crate::{Error, Result};
 use crate::format::{Format, Parser, ReadOptions, Source};
 use crate::input::Input;
-use crate::model::Model;
+use crate::model::{Hybrid, Model};
 use crate::sentence::Sentence;
 use crate::voter::{Choosing, Explanation, Voter};
 
@@ -17,18 +23,64 @@ use crate::voter::{Choosing, Explanation, Voter};
 #[derive(Debug, Clone)]
 pub struct Tagger {
     model: Model,
+    pairing: Option<Pairing>,
     pub(crate) choosing: Choosing,
 }
 
 impl Tagger {
-    /// Tags by the model's votes.
+    /// Tags by the model's votes alone.
     pub fn new(model: Model) -> Self {
-        Self { model, choosing: Choosing::default() }
+        Self { model, pairing: None, choosing: Choosing::default() }
+    }
+
+    /// Reads a model folder or compiled file, and the Constraint Grammar that it was trained with, if any.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let model = Model::load(&path)?;
+        Ok(match hybrid::recorded_grammar(&model, Some(path.as_ref()), None)? {
+            Some(grammar) => Self::new(model).with_grammar(grammar, None),
+            None => Self::new(model),
+        })
+    }
+
+    /// Tags with a Constraint Grammar too. With no mode, in the one that the model was trained for, or else
+    /// [`Hybrid::Soft`].
+    ///
+    /// ```
+    /// use votetag::{Grammar, Hybrid, Model, Tagger};
+    ///
+    /// let model = Model::from_text("can\tMD\t97\ncan\tNN\t1\nthe\tDT\t100\n", "")?;
+    /// let grammar = Grammar::parse("SECTION\nREMOVE (MD) IF (-1C (DT)) ;")?;
+    /// let tagger = Tagger::new(model).with_grammar(grammar, Some(Hybrid::CgFirst));
+    /// assert_eq!(tagger.worker().tag(&["the", "can"])?, ["DT", "NN"]);
+    /// # Ok::<(), votetag::Error>(())
+    /// ```
+    pub fn with_grammar(self, grammar: impl Into<Arc<Grammar>>, mode: Option<Hybrid>) -> Self {
+        let trained_for = self.model.tables().settings.grammar.as_ref().map(|trained| trained.hybrid);
+        self.paired(grammar.into(), Some(mode.or(trained_for).unwrap_or_default()))
+    }
+
+    /// With no mode, the grammar alone decides, and may leave several readings.
+    pub(crate) fn paired(self, grammar: Arc<Grammar>, mode: Option<Hybrid>) -> Self {
+        Self { pairing: Some(Pairing::new(grammar, mode, &self.model)), ..self }
+    }
+
+    /// The grammar that it tags with, and how.
+    pub fn grammar(&self) -> Option<(&Arc<Grammar>, Hybrid)> {
+        self.pairing.as_ref().and_then(|pairing| Some((&pairing.grammar, pairing.hybrid?)))
+    }
+
+    /// What is suspect in the use of its grammar, such as that it has changed since the model was trained.
+    pub fn warnings(&self) -> Vec<Error> {
+        self.pairing.iter().flat_map(|pairing| hybrid::warnings(&self.model, pairing)).collect()
     }
 
     /// The same way of tagging, with another model's votes.
     pub(crate) fn with_model(&self, model: Model) -> Self {
-        Self { model, ..self.clone() }
+        let tagger = Self { model, pairing: None, choosing: self.choosing };
+        match &self.pairing {
+            Some(pairing) => tagger.paired(pairing.grammar.clone(), pairing.hybrid),
+            None => tagger,
+        }
     }
 
     /// The model whose votes it uses.
@@ -38,7 +90,7 @@ impl Tagger {
 
     /// A worker gets faster as it meets words, so keep it for as long as there is text.
     pub fn worker(&self) -> Worker {
-        Worker { voter: Voter::new(&self.model), choosing: self.choosing }
+        Worker { voter: Voter::new(&self.model), referee: self.pairing.as_ref().map(Referee::new), choosing: self.choosing }
     }
 }
 
@@ -46,6 +98,7 @@ impl Tagger {
 #[derive(Debug)]
 pub struct Worker {
     voter: Voter,
+    referee: Option<Referee>,
     choosing: Choosing,
 }
 
@@ -104,11 +157,22 @@ impl Worker {
 
     /// Replaces the sentence's readings by the chosen ones.
     pub(crate) fn tag_sentence(&mut self, sentence: &mut Sentence) -> Result<()> {
-        self.voter.tag(sentence, &[], self.choosing)
+        match &mut self.referee {
+            Some(referee) => referee.tag(&mut self.voter, sentence, self.choosing),
+            None => self.voter.tag(sentence, &[], self.choosing),
+        }
+    }
+
+    /// Gives the sentence the readings on offer, and says which rule of the grammar would remove each.
+    pub(crate) fn removals(&mut self, sentence: &mut Sentence) -> Result<&[Option<RuleId>]> {
+        self.referee.as_mut().map_or(Ok(&[]), |referee| referee.removals(&mut self.voter, sentence))
     }
 
     /// A plain sentence's readings may be replaced by the lexicon's.
     pub(crate) fn explain_sentence(&mut self, sentence: &mut Sentence) -> Result<Explanation> {
-        self.voter.explain(sentence, &[])
+        match &mut self.referee {
+            Some(referee) => referee.explain(&mut self.voter, sentence),
+            None => self.voter.explain(sentence, &[]),
+        }
     }
 }

@@ -1,8 +1,12 @@
 //! A training corpus, whichever way its readings came.
 
+use std::collections::BTreeSet;
+
+use hashbrown::HashSet;
 use smallvec::SmallVec;
 
 use crate::gold::{Answered, right_readings};
+use crate::lexicon::Entry;
 use crate::sentence::{Notation, Sentence};
 use crate::token::Analysis;
 
@@ -67,6 +71,18 @@ impl Corpus {
     /// Each form with its first right reading's tags.
     pub(super) fn tokens(&self) -> impl Iterator<Item = (&str, &str)> {
         self.lessons.iter().flat_map(Lesson::tokens)
+    }
+
+    /// The readings that gold or the analyser has and the lexicon lacks, in order.
+    pub(super) fn readings_beyond(&self, entries: &[Entry]) -> Vec<String> {
+        let mut readings = BTreeSet::from_iter(self.tokens().map(|(_, tags)| tags).collect::<HashSet<_>>().into_iter().map(str::to_owned));
+        let mut seen = HashSet::new();
+        for Lesson { sentence, .. } in self.lessons.iter().filter(|lesson| lesson.sentence.notation != Notation::Plain) {
+            let new = sentence.readings.iter().map(|reading| sentence.str(reading.text)).filter(|&text| seen.insert(text));
+            readings.extend(new.map(|text| Analysis::parse(text, sentence.notation).tags));
+        }
+        entries.iter().for_each(|entry| _ = readings.remove(&entry.tag));
+        readings.into_iter().collect()
     }
 
     pub(super) fn has_many_tags_a_reading(&self) -> bool {

@@ -1,7 +1,7 @@
 //! Tag k-grams with the vote formula of Oflazer and Tür (1998).
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::str::FromStr;
 
@@ -9,8 +9,9 @@ use hashbrown::HashMap;
 use indicatif::ProgressBar;
 use ordered_float::OrderedFloat;
 
-use super::Corpus;
+use super::{Corpus, Removals};
 use crate::lexicon::Lexicon;
+use crate::model::GrammarVotes;
 use crate::rule::{Element, Feature, Repeat, Rule, Test};
 use crate::sentence::{Symbol, Symbols};
 use crate::{Error, Result};
@@ -127,6 +128,28 @@ pub(super) fn rules(corpus: &Corpus, lexicon: &Lexicon, top: &Top, bar: &Progres
         }
     }
     text
+}
+
+/// A grammar rule votes by the same formula, on the share of its removals that spared the right reading.
+pub(super) fn grammar_votes(corpus: &Corpus, lexicon: &Lexicon, mut removals: Removals<'_>) -> Result<GrammarVotes> {
+    let (mut records, mut all) = (vec![Gram::default(); removals.rule_count()], Gram::default());
+    for lesson in &corpus.lessons {
+        let words = lexicon.offered_in(&lesson.sentence);
+        let tags = |cohort: usize| words[cohort + 1].analyses.iter().map(|analysis| analysis.tags.as_str());
+        for (position, rules) in (1..).zip(removals.of(&lesson.sentence, tags)?) {
+            let is_right = |reading: usize| lesson.is_right(position, reading, &words[position].analyses[reading]);
+            let Some(right) = (0..rules.len()).find(|&reading| is_right(reading)) else { continue };
+            for &rule in BTreeSet::from_iter(rules.iter().flatten()) {
+                for record in [&mut records[rule as usize], &mut all] {
+                    record.could_occur += 1;
+                    record.occurs += u32::from(rules[right] != Some(rule));
+                }
+            }
+        }
+    }
+    let against = |record: &Gram| (record.could_occur > 0).then(|| -record.vote().round().max(0.0) as i32);
+    let other = against(&all).unwrap_or(GrammarVotes::default().other);
+    Ok(removals.votes(other, |rule| against(&records[rule]).unwrap_or(other)))
 }
 
 #[cfg(test)]

@@ -3,18 +3,21 @@
 mod corpus;
 mod kgram;
 pub(crate) mod learned;
+mod removals;
 mod trainer;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 pub(crate) use corpus::Corpus;
 pub use kgram::Top;
+use removals::Removals;
+pub(crate) use removals::TrainingGrammar;
 pub use trainer::Trainer;
 
 use crate::Result;
 use crate::format::Column;
 use crate::lexicon::{Guessing, Lexicon, count_entries, drop_slips, write_entries};
-use crate::model::{Settings, Source, TRAINED_RULES};
+use crate::model::{Hybrid, Settings, Source, TRAINED_RULES};
 use crate::rule::RuleFile;
 
 /// How votes are found.
@@ -41,33 +44,44 @@ pub(crate) struct Training {
     /// Whether training sets the written rules' votes.
     pub fit_written: bool,
     pub templates: Option<RuleFile>,
+    pub grammar: Option<TrainingGrammar>,
     /// Whether to draw a progress bar, if standard error is a terminal.
     pub progress: bool,
 }
 
 impl Training {
     pub fn run(&self, corpus: &Corpus) -> Result<Source> {
-        let mut settings = Settings { column: self.column.clone(), ..Settings::default() };
+        let grammar = self.grammar.as_ref().map(|grammar| grammar.record.clone());
+        let mut settings = Settings { column: self.column.clone(), grammar, ..Settings::default() };
         let mut entries = count_entries(corpus.tokens().chain(self.further_tokens()));
-        let (trained, written) = match self.method {
+        let (trained, written, grammar_votes) = match self.method {
             Method::Kgram => {
                 let closed = Guessing { rare: 0, ..Guessing::default() };
                 // A lexicon counted over further text is meant as the whole vocabulary.
                 settings.guesser = if self.lexicon_from.is_some() { closed } else { Guessing::default() };
                 let lexicon = Lexicon::new(&entries, closed)?;
-                (kgram::rules(corpus, &lexicon, &self.top, &self.bar(corpus.lessons.len())), self.written.clone())
+                let rules = kgram::rules(corpus, &lexicon, &self.top, &self.bar(corpus.lessons.len()));
+                let votes = self.removals(Hybrid::Soft).map(|removals| kgram::grammar_votes(corpus, &lexicon, removals));
+                (rules, self.written.clone(), votes.transpose()?)
             }
             Method::Learned => {
                 let learned = learned::learn(self, corpus)?;
                 settings.guesser = learned.guessing;
                 drop_slips(&mut entries);
                 Lexicon::estimated(&entries, learned.guessing)?.revote(&mut entries);
-                (learned.rules, learned.written)
+                (learned.rules, learned.written, learned.grammar_votes)
             }
         };
+        settings.other_readings = corpus.readings_beyond(&entries);
+        let grammar_votes = grammar_votes.map(|votes| votes.to_tsv()).unwrap_or_default();
         let mut rules = written;
         rules.insert(0, RuleFile { name: TRAINED_RULES.into(), text: trained });
-        Ok(Source { settings: settings.to_toml(), lexicon: write_entries(&entries), rules, ..Source::default() })
+        Ok(Source { settings: settings.to_toml(), lexicon: write_entries(&entries), grammar_votes, rules })
+    }
+
+    /// The grammar's removals, if the model is for this mode.
+    fn removals(&self, hybrid: Hybrid) -> Option<Removals<'_>> {
+        self.grammar.as_ref().filter(|grammar| grammar.record.hybrid == hybrid).map(TrainingGrammar::removals)
     }
 
     fn further_tokens(&self) -> impl Iterator<Item = (&str, &str)> {

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Corpus, Method, Top, Training};
+use super::{Corpus, Method, Top, Training, TrainingGrammar};
+use crate::cg::{Grammar, Options};
 use crate::format::{Column, ReadOptions, read_corpus};
 use crate::gold::read_aligned;
-use crate::model::{Folder, Model};
+use crate::model::{Folder, Hybrid, Model, TrainedGrammar};
 use crate::rule::RuleFile;
 use crate::sentence::Sentence;
 use crate::{Error, Result};
@@ -28,6 +29,7 @@ pub struct Trainer {
     pub(crate) readings: Vec<PathBuf>,
     pub(crate) rules: Vec<PathBuf>,
     pub(crate) templates: Option<PathBuf>,
+    pub(crate) grammar: Option<(PathBuf, Hybrid)>,
 }
 
 impl Trainer {
@@ -63,6 +65,12 @@ impl Trainer {
     /// Adds an analyser's output for the text of the corpora, whose readings are then the ones to choose from.
     pub fn readings(mut self, path: impl Into<PathBuf>) -> Self {
         self.readings.push(path.into());
+        self
+    }
+
+    /// Trains for tagging with the Constraint Grammar in this file. [`Tagger::load`](crate::Tagger::load) finds it again.
+    pub fn grammar(mut self, path: impl Into<PathBuf>, mode: Hybrid) -> Self {
+        self.grammar = Some((path.into(), mode));
         self
     }
 
@@ -112,7 +120,12 @@ impl Trainer {
             })
         };
         let further = self.gold(self.lexicon_from.iter().filter(|path| !is_trained_on(path)))?;
+        let load = |(path, hybrid): &(PathBuf, Hybrid)| -> Result<_> {
+            let grammar = Grammar::load_with(path, self.read.encoding, Options::default())?;
+            Ok(TrainingGrammar { record: TrainedGrammar::of(&grammar, path, *hybrid), grammar: grammar.into() })
+        };
         Ok(Training {
+            grammar: self.grammar.as_ref().map(load).transpose()?,
             column: self.read.column.clone(),
             lexicon_from: (!self.lexicon_from.is_empty()).then(|| Corpus::of_gold(&further)),
             written: RuleFile::read_all(&self.rules, self.read.encoding)?,

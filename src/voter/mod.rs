@@ -86,15 +86,11 @@ impl Voter {
             return;
         }
         self.look_up(sentence);
-        sentence.readings.clear();
-        for cohort in 0..sentence.cohorts.len() {
-            let start = sentence.readings.len();
+        sentence.offer(|sentence, cohort| {
             for choice in self.word_types.choices(self.types[cohort + 1]) {
-                let text = sentence.store(self.word_types.readings.text(choice.reading));
-                sentence.readings.push(Reading { text, margin: None });
+                sentence.offer_reading(self.word_types.readings.text(choice.reading));
             }
-            sentence.cohorts[cohort].readings = Span::new(start..sentence.readings.len());
-        }
+        });
     }
 
     /// For each reading that the sentence is offered: how far its best path is ahead of its rivals'.
@@ -183,7 +179,7 @@ impl Voter {
 }
 
 /// The adjustments of the readings at a lattice position. None may leave a token without readings.
-fn adjustments_at<'a>(adjustments: &'a Adjustments, sentence: &Sentence, position: usize) -> &'a Adjustments {
+pub(crate) fn adjustments_at<'a>(adjustments: &'a Adjustments, sentence: &Sentence, position: usize) -> &'a Adjustments {
     let cohort = sentence.cohorts.get(position.wrapping_sub(1));
     let own = cohort.and_then(|cohort| adjustments.get(cohort.readings.range()));
     own.filter(|own| own.iter().any(Option::is_some)).unwrap_or_default()

@@ -9,7 +9,7 @@ use smallvec::{SmallVec, smallvec};
 use super::graph::{Graph, Node, Shape};
 use super::lattices::{Lattices, Position};
 use super::template::{Filling, Template, Templates, fillings, hole};
-use crate::rule::{Feature, Hole, Rule};
+use crate::rule::{Hole, Rule};
 use crate::sentence::Symbols;
 use crate::table::{ListIds, Lists};
 use crate::token::{Analysis, Token, Word};
@@ -88,14 +88,6 @@ impl<'a> Features<'a> {
             let word = &self.lattices.words[position.word as usize];
             for test in element.word_tests() {
                 match hole(test) {
-                    // No rule can name a word that is new to the tagger.
-                    Some(_)
-                        if test.feature <= Feature::Lower
-                            && !self.lattices.known[position.word as usize]
-                            && super::knob("UNK", 0.0) == 0.0 =>
-                    {
-                        return None;
-                    }
                     Some(Hole::Any(letters)) => key.push(self.values.intern(test.feature.of_word(word, letters)?)),
                     _ if test.holds(Token { word, analysis: &Analysis::default() }) => {}
                     _ => return None,
@@ -213,8 +205,7 @@ impl<'a> Features<'a> {
                         .iter()
                         .flat_map(|&(template, context)| self.keys_of(template, context, analyses))
                         .collect();
-                    let may_add = super::knob("NEGARC", 0.0) > 0.0;
-                    let features: Vec<_> = keys.into_iter().filter_map(|key| self.number(key, may_add)).collect();
+                    let features: Vec<_> = keys.into_iter().filter_map(|key| self.number(key, true)).collect();
                     let factor = self.factors.push(features);
                     self.factor_numbers.insert(key, factor);
                     factor

@@ -2,7 +2,6 @@
 
 use super::expectation::Expectation;
 use super::graph::Graph;
-use super::knob;
 use crate::table::Lists;
 
 /// The number of the weight of lexical votes.
@@ -81,7 +80,7 @@ pub(super) fn fit(
 ) -> Vec<f32> {
     let mut weights = vec![Weight::default(); features];
     weights.iter_mut().zip(given).for_each(|(weight, given)| weight.value = given.value);
-    let (touched, random) = (Vec::new(), fastrand::Rng::with_seed(knob("SEED", 1.0) as u64));
+    let (touched, random) = (Vec::new(), fastrand::Rng::with_seed(1));
     let mut fitting = Fitting {
         schedule,
         given,
@@ -95,7 +94,7 @@ pub(super) fn fit(
     let mut buffers = Buffers::default();
     let mut order: Vec<_> = graphs.iter().collect();
     // The mean over the last passes is steadier than the last pass alone.
-    let averaged = (schedule.epochs as f32 * knob("AVG", 0.5)).ceil() as usize;
+    let averaged = schedule.epochs.div_ceil(2);
     let mut means = vec![0.0; features];
     for epoch in 0..schedule.epochs {
         fitting.random.shuffle(&mut order);

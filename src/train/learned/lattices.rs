@@ -1,15 +1,16 @@
 //! The lattices that training learns from. Each part of the corpus gets its readings from a lexicon of
 //! the other parts, so training meets unknown words and missing readings as often as tagging will.
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
 use super::SCALE;
 use crate::Result;
 use crate::lexicon::{Guessing, Lexicon, Offered, count_entries, drop_slips};
-use crate::sentence::Notation;
-use crate::token::{Analysis, BEGIN, END, Token, Word, compose, fold_case};
+use crate::model::Hybrid;
+use crate::sentence::{Notation, Sentence};
+use crate::token::{Analysis, BEGIN, END, Token, Word};
 use crate::train::corpus::Lesson;
-use crate::train::{Corpus, Training};
+use crate::train::{Corpus, Removals, Training};
 
 /// The parts are runs of sentences, so that a document's own words are unknown in it.
 const FOLDS: usize = 10;
@@ -21,6 +22,8 @@ pub(super) struct Choice {
     pub lexical: f32,
     /// Where gold is silent or not offered, every choice is right.
     pub right: bool,
+    /// The grammar's rule that would remove it.
+    pub removed_by: Option<u32>,
 }
 
 #[derive(Debug, Clone)]
@@ -32,8 +35,6 @@ pub(super) struct Position {
 #[derive(Debug, Default)]
 pub(super) struct Lattices {
     pub words: Vec<Word>,
-    /// By word: whether the rest of the corpus has it, in any case.
-    pub known: Vec<bool>,
     pub analyses: Vec<Analysis>,
     analysis_ids: HashMap<Analysis, u32>,
     pub sentences: Vec<Vec<Position>>,
@@ -43,6 +44,8 @@ impl Lattices {
     pub fn new(training: &Training, corpus: &Corpus, guessing: Guessing, step: impl Fn()) -> Result<Self> {
         let mut lattices = Self::default();
         let lessons = &corpus.lessons;
+        let prunes = training.removals(Hybrid::CgFirst).is_some();
+        let mut removals = training.removals(if prunes { Hybrid::CgFirst } else { Hybrid::Soft });
         for fold in 0..FOLDS {
             let (start, end) = (lessons.len() * fold / FOLDS, lessons.len() * (fold + 1) / FOLDS);
             let others = || lessons[..start].iter().chain(&lessons[end..]).flat_map(Lesson::tokens);
@@ -52,7 +55,6 @@ impl Lattices {
             }
             drop_slips(&mut entries);
             let lexicon = Lexicon::estimated(&entries, guessing)?;
-            let known: HashSet<_> = entries.iter().map(|entry| fold_case(&compose(&entry.form))).collect();
             let mut types = HashMap::new();
             for lesson in &lessons[start..end] {
                 let sentence = &lesson.sentence;
@@ -61,38 +63,52 @@ impl Lattices {
                     let cohort = at.checked_sub(1).filter(|&cohort| cohort < sentence.cohorts.len());
                     let mut position = match cohort {
                         Some(cohort) if sentence.notation != Notation::Plain => {
-                            lattices.add(lexicon.offered_at(sentence, cohort), &known)
+                            lattices.add(lexicon.offered_at(sentence, cohort))
                         }
                         _ => {
                             let form = cohort.map_or(if at == 0 { BEGIN } else { END }, |cohort| sentence.form(cohort));
-                            types.entry(form).or_insert_with(|| lattices.add(lexicon.offered(form), &known)).clone()
+                            types.entry(form).or_insert_with(|| lattices.add(lexicon.offered(form))).clone()
                         }
                     };
                     for (reading, choice) in position.choices.iter_mut().enumerate() {
                         choice.right = lesson.is_right(at, reading, &lattices.analyses[choice.analysis as usize]);
                     }
-                    if !position.choices.iter().any(|choice| choice.right) {
-                        if super::knob("GAP", 0.0) > 0.0
-                            && sentence.notation == Notation::Plain
-                            && let Some(right) = lesson.right[at - 1].first()
-                        {
-                            let analysis = lattices.intern(Analysis::of_tags(&right.1));
-                            position.choices.push(Choice {
-                                analysis,
-                                lexical: (guessing.least_share as f32).ln(),
-                                right: true,
-                            });
-                        } else {
-                            position.choices.iter_mut().for_each(|choice| choice.right = true);
-                        }
-                    }
                     positions.push(position);
+                }
+                if let Some(removals) = &mut removals {
+                    lattices.mark_removals(&mut positions, sentence, removals)?;
+                }
+                for (position, right) in positions[1..].iter_mut().zip(&lesson.right) {
+                    if prunes && position.choices.iter().any(|choice| choice.removed_by.is_none()) {
+                        position.choices.retain(|choice| choice.removed_by.is_none());
+                    }
+                    if position.choices.iter().any(|choice| choice.right) {
+                        continue;
+                    }
+                    match right.first().filter(|_| sentence.notation == Notation::Plain && !prunes) {
+                        // The lexicon would have missed it, but what surrounds it still teaches.
+                        Some((_, tags)) => {
+                            let analysis = lattices.intern(Analysis::of_tags(tags));
+                            let lexical = (guessing.least_share as f32).ln();
+                            position.choices.push(Choice { analysis, lexical, right: true, removed_by: None });
+                        }
+                        None => position.choices.iter_mut().for_each(|choice| choice.right = true),
+                    }
                 }
                 lattices.sentences.push(positions);
                 step();
             }
         }
         Ok(lattices)
+    }
+
+    fn mark_removals(&self, positions: &mut [Position], sentence: &Sentence, removals: &mut Removals<'_>) -> Result<()> {
+        let tags = |choice: &Choice| self.analyses[choice.analysis as usize].tags.as_str();
+        let rules = removals.of(sentence, |cohort| positions[cohort + 1].choices.iter().map(tags))?;
+        for (position, rules) in positions[1..].iter_mut().zip(rules) {
+            position.choices.iter_mut().zip(rules).for_each(|(choice, rule)| choice.removed_by = rule);
+        }
+        Ok(())
     }
 
     fn intern(&mut self, analysis: Analysis) -> u32 {
@@ -102,13 +118,13 @@ impl Lattices {
         })
     }
 
-    fn add(&mut self, Offered { word, analyses, votes }: Offered, known: &HashSet<String>) -> Position {
-        self.known.push(known.contains(&word.lower) || crate::token::is_boundary(&word.form));
+    fn add(&mut self, Offered { word, analyses, votes }: Offered) -> Position {
         self.words.push(word);
         let choice = |(analysis, vote)| Choice {
             analysis: self.intern(analysis),
             lexical: (vote - 100) as f32 / SCALE,
             right: false,
+            removed_by: None,
         };
         let choices = analyses.into_iter().zip(votes).map(choice).collect();
         Position { word: self.words.len() as u32 - 1, choices }

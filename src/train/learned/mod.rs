@@ -12,14 +12,15 @@ use std::fmt::Write;
 
 use features::Features;
 use fit::{Given, LEXICAL, Schedule};
+use graph::Count;
 use lattices::Lattices;
 use template::Templates;
 
 use super::corpus::Rivals;
-use super::{Corpus, Training};
+use super::{Corpus, Removals, Training};
 use crate::Result;
 use crate::lexicon::Guessing;
-use crate::model::TEMPLATES;
+use crate::model::{GrammarVotes, Hybrid, TEMPLATES};
 use crate::rule::{Feature, MOST_VOTE, Rule, RuleFile, parse_rules};
 
 /// The votes for one unit of log-odds: a lead of 100 makes a path e times as likely.
@@ -41,6 +42,7 @@ pub(super) struct Learned {
     pub guessing: Guessing,
     pub rules: String,
     pub written: Vec<RuleFile>,
+    pub grammar_votes: Option<GrammarVotes>,
 }
 
 impl Corpus {
@@ -69,16 +71,16 @@ pub(super) fn learn(training: &Training, corpus: &Corpus) -> Result<Learned> {
     let written = training.written.iter().enumerate().map(|(index, file)| parse_rules(file, index));
     let written: Vec<Rule> = written.collect::<Result<Vec<_>>>()?.concat();
     let schedule = Schedule {
-        epochs: knob("EPOCHS", 10.0) as usize,
+        epochs: knob("EPOCHS", 8.0) as usize,
         rate: knob("RATE", 0.15),
         damping: knob("DAMP", 0.5),
-        l1: knob("L1", 0.5),
+        l1: knob("L1", (corpus.tokens().count() as f32 / 130_000.0).clamp(0.3, 1.5)),
         dropout: knob("DROP", 0.2),
-        handicap: knob("HAND", 1.0),
+        handicap: knob("HAND", 2.5),
     };
     let large = corpus.has_large_tag_set();
     let mut guessing = Guessing {
-        rare: knob("RARE", 1000.0) as u32,
+        rare: knob("RARE", 20.0) as u32,
         least_share: knob("LEAST", 0.002).to_string().parse().unwrap(),
         most_readings: knob("MOST", if large { 32.0 } else { 12.0 }) as u32,
         log_votes: Some(SCALE as i32),
@@ -91,17 +93,27 @@ pub(super) fn learn(training: &Training, corpus: &Corpus) -> Result<Learned> {
     let mut given = vec![Given { value: 0.5, is_fixed: false }];
     let first_written = given.len();
     given.extend(written.iter().map(|rule| Given { value: rule.vote as f32 / SCALE, is_fixed: !training.fit_written }));
+    // A grammar rule's weight is one that all share, and its own difference from that.
+    let (removals, any_removal) = (training.removals(Hybrid::Soft), given.len());
+    given.push(Given { value: -knob("BASE", 0.5), is_fixed: false });
+    let first_removal = given.len();
+    let first_learned = first_removal + removals.as_ref().map_or(0, Removals::rule_count);
     let t1 = t0.elapsed();
 
     bar.set_message("matching");
-    let mut features = Features::new(&templates, &lattices, given.len());
+    let mut features = Features::new(&templates, &lattices, first_learned);
     let contexts: Vec<_> =
         lattices.sentences.iter().map(|positions| features.meet(positions)).inspect(|_| bar.inc(2)).collect();
     let mut graphs = Vec::new();
     for (positions, contexts) in lattices.sentences.iter().zip(contexts) {
-        let mut graph = features.graph(positions, &contexts, knob("OFTEN", 5.0) as u32);
+        let mut graph = features.graph(positions, &contexts, knob("OFTEN", 20.0) as u32);
         for (feature, rule) in (first_written as u32..).zip(&written) {
             written::add_matches(&mut graph, &lattices, positions, rule, feature);
+        }
+        for (place, choice) in (0..).zip(positions.iter().flat_map(|position| &position.choices)) {
+            let own = choice.removed_by.filter(|_| removals.is_some()).map(|rule| first_removal as u32 + rule);
+            let features = own.into_iter().flat_map(|own| [(any_removal as u32, 1.0), (own, knob("OWN", 1.0))]);
+            graph.on_nodes.extend(features.map(|(feature, times)| Count { place, feature, times }));
         }
         graphs.push(graph);
         bar.inc(3);
@@ -127,7 +139,9 @@ pub(super) fn learn(training: &Training, corpus: &Corpus) -> Result<Learned> {
     guessing.log_votes = Some(vote(weights[LEXICAL as usize]).clamp(5, 1000));
     let fitted = written.iter().zip(&weights[first_written..]).filter(|_| training.fit_written);
     let written = with_votes(&training.written, fitted.map(|(rule, &weight)| (rule, vote(weight))));
-    Ok(Learned { guessing, rules: print(&templates, &features, &weights), written })
+    let against = |own: f32| vote(weights[any_removal] + own * knob("OWN", 1.0));
+    let grammar_votes = removals.map(|removals| removals.votes(against(0.0), |rule| against(weights[first_removal + rule])));
+    Ok(Learned { guessing, rules: print(&templates, &features, &weights), written, grammar_votes })
 }
 
 fn vote(weight: f32) -> i32 {
@@ -137,7 +151,7 @@ fn vote(weight: f32) -> i32 {
 /// The rules by template, strongest first.
 fn print(templates: &Templates, features: &Features<'_>, weights: &[f32]) -> String {
     let mut groups = vec![Vec::new(); templates.all.len()];
-    let least = knob("PRUNE", 5.0) as i32;
+    let least = knob("PRUNE", 15.0) as i32;
     for feature in features.numbers().filter(|&feature| vote(weights[feature]).abs() >= least) {
         let (template, mut rule) = features.rule(feature);
         rule.vote = vote(weights[feature] / rule.elements.iter().filter(|element| element.voted).count() as f32);
