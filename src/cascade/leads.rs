@@ -6,6 +6,7 @@ use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::stage::Arc;
+use crate::table::Table;
 
 /// The most arcs to compare, and the most triples of two groups and a symbol. Past them there are no bounds.
 const MOST_COMPARISONS: usize = 1 << 25;
@@ -27,10 +28,10 @@ pub(crate) struct Standing {
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Leads {
     #[serde(with = "crate::table::pod")]
-    pub standings: Vec<Standing>,
+    pub standings: Table<Standing>,
     groups: usize,
     #[serde(with = "crate::table::pod")]
-    gains: Vec<i32>,
+    gains: Table<i32>,
 }
 
 struct Comparison<'a> {
@@ -99,7 +100,7 @@ impl Leads {
             gains.extend(most.chunks(symbols).map(gain));
             gains[leader * bases.len() + leader] = 0;
         }
-        Some(Self { standings, groups: bases.len(), gains })
+        Some(Self { standings, groups: bases.len(), gains: gains.into() })
     }
 
     /// By group: the most that its base can gain on the base of `group`.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::StageSize;
 use super::counter::Counter;
 use super::trie::Trie;
-use crate::table::{ListIds, Lists};
+use crate::table::{ListIds, Lists, Table};
 
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -26,18 +26,19 @@ pub(super) struct Stage {
     states: Lists<u32>,
     /// By known symbol: its column of the table. Empty if the stage has no table.
     #[serde(with = "crate::table::pod")]
-    pub class_of: Vec<u32>,
+    pub class_of: Table<u32>,
     pub classes: usize,
     /// By state and class.
     #[serde(with = "crate::table::pod")]
-    pub arcs: Vec<Arc>,
+    pub arcs: Table<Arc>,
 }
 
 impl Stage {
     /// A stage with no table: its arcs are worked out as the text needs them.
     pub fn on_demand(rules: &[Counter]) -> Self {
         let states = [[]].into_iter().collect();
-        Self { rules: rules.len(), trie: Trie::new(rules), states, class_of: Vec::new(), classes: 0, arcs: Vec::new() }
+        let (class_of, classes, arcs) = Default::default();
+        Self { rules: rules.len(), trie: Trie::new(rules), states, class_of, classes, arcs }
     }
 
     /// Composes `rules` over `symbols`, unless that takes more states or arcs than allowed.
@@ -78,7 +79,7 @@ impl Stage {
             }
             state += 1;
         }
-        Some(Self { rules: rules.len(), trie, states: states.into_lists(), class_of, classes: classes.len(), arcs })
+        Some(Self { rules: rules.len(), trie, states: states.into_lists(), class_of, classes: classes.len(), arcs: arcs.into() })
     }
 
     pub fn size(&self) -> StageSize {

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
 use super::{LANES, Line, NEIGHBOURS};
-use crate::table::prefetch;
+use crate::table::{Table, prefetch};
 
 /// A vote for one column, or for one place in a word's rows.
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
@@ -23,10 +23,10 @@ struct Block([Cast; 4]);
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct Ballots {
     #[serde(with = "crate::table::pod")]
-    blocks: Vec<Block>,
+    blocks: Table<Block>,
     /// Whole rows, for the ballots that would have many casts.
     #[serde(with = "crate::table::pod")]
-    dense: Vec<Line>,
+    dense: Table<Line>,
 }
 
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
@@ -51,8 +51,8 @@ impl Ballots {
         let is_dense = |cast: &Cast| (cast.place as usize) < dense_len && i16::try_from(cast.vote).is_ok();
         if casts.iter().filter(|cast| is_dense(cast)).count() > (dense_len / 5).max(7) {
             let start = self.dense.len();
-            self.dense.resize(start + dense_len / LANES, Line::zeroed());
-            let row: &mut [i16] = bytemuck::cast_slice_mut(&mut self.dense[start..]);
+            self.dense.to_mut().resize(start + dense_len / LANES, Line::zeroed());
+            let row: &mut [i16] = bytemuck::cast_slice_mut(&mut self.dense.to_mut()[start..]);
             casts.retain(|cast| {
                 let moves = is_dense(cast) && row[cast.place as usize] == 0;
                 if moves {
@@ -66,7 +66,7 @@ impl Ballots {
         casts.resize((casts.len() + 1).next_multiple_of(4) - 1, BLANK);
         casts.insert(0, bytemuck::cast(Head { more: (casts.len() / 4) as u32 | flag, note }));
         let first = self.blocks.len() as u32;
-        self.blocks.extend(casts.as_chunks().0.iter().copied().map(Block));
+        self.blocks.to_mut().extend(casts.as_chunks().0.iter().copied().map(Block));
         first
     }
 
@@ -77,7 +77,7 @@ impl Ballots {
         own.iter_mut().for_each(|cast| cast.place -= own_start);
         let ballot = self.push(note, own, width);
         if !near.is_empty() {
-            bytemuck::cast_mut::<_, Head>(&mut self.blocks[ballot as usize].0[0]).more |= HAS_NEIGHBOURS;
+            bytemuck::cast_mut::<_, Head>(&mut self.blocks.to_mut()[ballot as usize].0[0]).more |= HAS_NEIGHBOURS;
             self.push(0, near, own_start as usize);
         }
         ballot

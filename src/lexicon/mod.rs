@@ -9,7 +9,7 @@ mod tsv;
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
-use crate::table::Lists;
+use crate::table::{Lists, Table};
 use crate::token::{Analysis, Word};
 pub(crate) use build::{count_entries, drop_slips};
 use guesser::Guesser;
@@ -82,12 +82,12 @@ pub(crate) struct Lexicon {
     analyses: Vec<Analysis>,
     /// From a form to its number.
     #[serde(with = "transducer")]
-    forms: fst::Map<Vec<u8>>,
+    forms: fst::Map<Table<u8>>,
     /// By form: the listed readings, then the further ones.
     offers: Lists<Offer>,
     /// By form: how many of its offers are listed.
     #[serde(with = "crate::table::pod")]
-    listed: Vec<u16>,
+    listed: Table<u16>,
     guesser: Guesser,
     guessing: Guessing,
 }
@@ -166,7 +166,7 @@ impl Lexicon {
         let sound = |offer: &Offer| offer.tag < tags && offer.vote.unsigned_abs() <= crate::rule::MOST_VOTE as u32;
         self.forms.as_fst().verify().is_ok()
             && self.offers.is_sound(Some(self.listed.len()), sound)
-            && self.offers.iter().zip(&self.listed).all(|(offers, &listed)| (1..=offers.len()).contains(&listed.into()))
+            && self.offers.iter().zip(&*self.listed).all(|(offers, &listed)| (1..=offers.len()).contains(&listed.into()))
             && self.guesser.is_sound(tags)
             && self.guessing.is_sound()
     }
@@ -200,11 +200,13 @@ mod tag_names {
 mod transducer {
     use serde::{Deserializer, Serializer, de::Error};
 
-    pub fn serialize<S: Serializer>(map: &fst::Map<Vec<u8>>, serializer: S) -> Result<S::Ok, S::Error> {
+    use crate::table::Table;
+
+    pub fn serialize<S: Serializer>(map: &fst::Map<Table<u8>>, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_bytes(map.as_fst().as_bytes())
     }
 
-    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<fst::Map<Vec<u8>>, D::Error> {
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<fst::Map<Table<u8>>, D::Error> {
         fst::Map::new(crate::table::pod::deserialize(deserializer)?).map_err(D::Error::custom)
     }
 }

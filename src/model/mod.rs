@@ -68,7 +68,7 @@ impl Model {
     /// The built-in English model: Penn Treebank tags, trained on UD English-EWT.
     pub fn english() -> Self {
         static ENGLISH: OnceLock<Model> = OnceLock::new();
-        let unpack = || Self::unpack_built_in(include_bytes!("english.vtm")).expect("a test checks the built-in model");
+        let unpack = || Self::unpack_built_in().expect("a test checks the built-in model");
         ENGLISH.get_or_init(unpack).clone()
     }
 

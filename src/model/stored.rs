@@ -9,12 +9,14 @@ use serde::{Deserialize, Serialize};
 
 use super::{Model, Source, Tables};
 use crate::storage::{Envelope, write_file};
+use crate::table::pod;
 use crate::{Error, Result};
 
 const ENVELOPE: Envelope = Envelope { magic: *b"\x89VTMODEL", version: 1, noun: "compiled model" };
+const KNOWN_LENGTHS: &str = "every sequence in a model has a known length";
 
 pub(super) fn pack(value: &impl Serialize) -> Vec<u8> {
-    postcard::to_stdvec(value).expect("every sequence in a model has a known length")
+    postcard::to_stdvec(value).expect(KNOWN_LENGTHS)
 }
 
 pub(super) fn unpack<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T> {
@@ -28,7 +30,7 @@ fn damaged() -> Error {
 fn split(payload: &[u8]) -> Result<(&[u8], Tables)> {
     let (length, rest) = payload.split_first_chunk().ok_or_else(damaged)?;
     let (source, tables) = rest.split_at_checked(u64::from_le_bytes(*length) as usize).ok_or_else(damaged)?;
-    Ok((source, unpack(tables)?))
+    Ok((source, pod::from_aligned_bytes(tables).map_err(|_| damaged())?))
 }
 
 impl Model {
@@ -41,8 +43,13 @@ impl Model {
         Ok(Self::new(tables, source.to_vec().into(), Vec::new()))
     }
 
-    /// It is part of the program, so it needs no checks, and its text is not read unless it is used.
-    pub(super) fn unpack_built_in(bytes: &'static [u8]) -> Result<Self> {
+    /// It is part of the program, so it needs no checks, and what is not used is never read.
+    pub(super) fn unpack_built_in() -> Result<Self> {
+        #[repr(C, align(64))]
+        struct Aligned<T: ?Sized>(T);
+        static ENGLISH: &Aligned<[u8]> = &Aligned(*include_bytes!("english.vtm"));
+        let bytes = &ENGLISH.0;
+        pod::lend_from(bytes);
         let (source, tables) = split(bytes.get(Envelope::HEADER_LEN..).ok_or_else(damaged)?)?;
         Ok(Self::new(tables, source.into(), Vec::new()))
     }
@@ -53,8 +60,10 @@ impl Model {
         for file in &mut source.rules {
             file.name = file.base_name().to_owned();
         }
-        let source = pack(&source);
-        Ok(ENVELOPE.seal(&[&(source.len() as u64).to_le_bytes()[..], &source, &pack(self.tables())].concat()))
+        let (mut source, start) = (pack(&source), Envelope::HEADER_LEN + size_of::<u64>());
+        source.resize((start + source.len()).next_multiple_of(pod::ALIGNMENT) - start, 0);
+        let tables = pod::to_aligned_bytes(self.tables()).expect(KNOWN_LENGTHS);
+        Ok(ENVELOPE.seal(&[&(source.len() as u64).to_le_bytes()[..], &source, &tables].concat()))
     }
 
     /// Writes a compiled file, whole or not at all.

@@ -6,24 +6,26 @@ use bytemuck::Pod;
 use hashbrown::{DefaultHashBuilder, HashTable};
 use serde::{Deserialize, Serialize};
 
+use super::Table;
+
 /// Lists numbered from 0 in the order that they were pushed.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(bound = "T: Pod")]
-pub(crate) struct Lists<T> {
+pub(crate) struct Lists<T: Clone + 'static> {
     /// Starts with 0; list `n` lies between bounds `n` and `n + 1`.
     #[serde(with = "super::pod")]
-    bounds: Vec<u32>,
+    bounds: Table<u32>,
     #[serde(with = "super::pod")]
-    items: Vec<T>,
+    items: Table<T>,
 }
 
-impl<T> Default for Lists<T> {
+impl<T: Clone> Default for Lists<T> {
     fn default() -> Self {
-        Self { bounds: vec![0], items: Vec::new() }
+        Self { bounds: vec![0].into(), items: Vec::new().into() }
     }
 }
 
-impl<T> Lists<T> {
+impl<T: Clone> Lists<T> {
     #[inline]
     pub fn get(&self, list: u32) -> &[T] {
         &self.items[self.range(list)]
@@ -37,8 +39,8 @@ impl<T> Lists<T> {
 
     #[inline]
     pub fn push(&mut self, items: impl IntoIterator<Item = T>) -> u32 {
-        self.items.extend(items);
-        self.bounds.push(self.items.len() as u32);
+        self.items.to_mut().extend(items);
+        self.bounds.to_mut().push(self.items.len() as u32);
         self.len() as u32 - 1
     }
 
@@ -56,13 +58,13 @@ impl<T> Lists<T> {
     }
 
     pub fn shrink_to_fit(&mut self) {
-        self.bounds.shrink_to_fit();
-        self.items.shrink_to_fit();
+        self.bounds.to_mut().shrink_to_fit();
+        self.items.to_mut().shrink_to_fit();
     }
 
     pub fn clear(&mut self) {
-        self.bounds.truncate(1);
-        self.items.clear();
+        self.bounds.to_mut().truncate(1);
+        self.items.to_mut().clear();
     }
 
     /// Whether a table read from a file is `len` well-formed lists of items that pass `sound`.
@@ -75,7 +77,7 @@ impl<T> Lists<T> {
     }
 }
 
-impl<T, L: IntoIterator<Item = T>> FromIterator<L> for Lists<T> {
+impl<T: Clone, L: IntoIterator<Item = T>> FromIterator<L> for Lists<T> {
     fn from_iter<I: IntoIterator<Item = L>>(lists: I) -> Self {
         let mut all = Self::default();
         for list in lists {
@@ -87,13 +89,13 @@ impl<T, L: IntoIterator<Item = T>> FromIterator<L> for Lists<T> {
 
 /// Interned lists: equal lists get the same number.
 #[derive(Debug, Clone)]
-pub(crate) struct ListIds<T> {
+pub(crate) struct ListIds<T: Clone + 'static> {
     lists: Lists<T>,
     ids: HashTable<u32>,
     hasher: DefaultHashBuilder,
 }
 
-impl<T> Default for ListIds<T> {
+impl<T: Clone> Default for ListIds<T> {
     fn default() -> Self {
         Self { lists: Lists::default(), ids: HashTable::new(), hasher: DefaultHashBuilder::default() }
     }
@@ -126,7 +128,7 @@ impl<T: Copy + Hash + Eq> ListIds<T> {
     }
 }
 
-impl<T> std::ops::Deref for ListIds<T> {
+impl<T: Clone> std::ops::Deref for ListIds<T> {
     type Target = Lists<T>;
 
     fn deref(&self) -> &Lists<T> {

@@ -7,6 +7,7 @@ mod prefetch;
 
 pub(crate) use lists::{ListIds, Lists};
 pub(crate) use names::{Names, Probe};
+pub(crate) use pod::Table;
 pub(crate) use prefetch::prefetch;
 
 #[cfg(target_endian = "big")]

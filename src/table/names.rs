@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Lists, prefetch};
+use super::{Lists, Table, prefetch};
 
 const SLOTS: usize = 4;
 /// How many keys a bucket has on average, at most.
@@ -18,7 +18,7 @@ const SPILT: u32 = 0x200;
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Names {
     #[serde(with = "super::pod")]
-    buckets: Vec<Bucket>,
+    buckets: Table<Bucket>,
     long_texts: Lists<u8>,
     len: usize,
 }
@@ -63,7 +63,7 @@ impl Names {
     pub const SHORT: usize = 8;
 
     pub fn with_capacity(keys: usize) -> Self {
-        Self { buckets: vec![Bucket::zeroed(); keys / LOAD + 1], long_texts: Lists::default(), len: 0 }
+        Self { buckets: vec![Bucket::zeroed(); keys / LOAD + 1].into(), long_texts: Lists::default(), len: 0 }
     }
 
     /// The keys must differ from each other.
@@ -77,7 +77,7 @@ impl Names {
     pub fn insert(&mut self, kind: u16, text: &[u8], value: u32) {
         if self.len == self.buckets.len() * LOAD {
             for Bucket { digests, marks, values } in
-                std::mem::replace(&mut self.buckets, vec![Bucket::zeroed(); self.len * 2])
+                std::mem::replace(self.buckets.to_mut(), vec![Bucket::zeroed(); self.len * 2])
             {
                 (0..SLOTS)
                     .filter(|&slot| marks[slot] != 0)
@@ -92,11 +92,12 @@ impl Names {
 
     fn put(&mut self, digest: u64, mark: u32, value: u32) {
         let mut at = self.home(if is_long(mark) { digest >> 32 << 32 } else { digest }, mark) as usize;
-        while self.buckets[at].marks[SLOTS - 1] != 0 {
-            self.buckets[at].marks.iter_mut().for_each(|mark| *mark |= SPILT);
-            at = (at + 1) % self.buckets.len();
+        let buckets = self.buckets.to_mut();
+        while buckets[at].marks[SLOTS - 1] != 0 {
+            buckets[at].marks.iter_mut().for_each(|mark| *mark |= SPILT);
+            at = (at + 1) % buckets.len();
         }
-        let bucket = &mut self.buckets[at];
+        let bucket = &mut buckets[at];
         let slot = bucket.marks.iter().filter(|&&mark| mark != 0).count();
         (bucket.digests[slot], bucket.marks[slot], bucket.values[slot]) = (digest, mark, value);
     }
