@@ -15,7 +15,7 @@ impl Cascade {
         for stage in self.stages.iter().filter(|stage| stage.classes > 0) {
             write!(out, "{}", std::mem::replace(&mut separator, "--\n"))?;
             for (state, arcs) in stage.arcs.chunks(stage.classes).enumerate() {
-                for (label, &class) in labels.iter().zip(&stage.class_of) {
+                for (label, &class) in labels.iter().zip(stage.class_of.iter()) {
                     let arc = arcs[class as usize];
                     writeln!(out, "{state}\t{}\t{label}\t{label}\t{}", arc.next, -i64::from(arc.vote))?;
                 }

@@ -79,7 +79,14 @@ impl Stage {
             }
             state += 1;
         }
-        Some(Self { rules: rules.len(), trie, states: states.into_lists(), class_of, classes: classes.len(), arcs: arcs.into() })
+        Some(Self {
+            rules: rules.len(),
+            trie,
+            states: states.into_lists(),
+            class_of,
+            classes: classes.len(),
+            arcs: arcs.into(),
+        })
     }
 
     pub fn size(&self) -> StageSize {

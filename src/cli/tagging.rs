@@ -7,13 +7,13 @@ use clap::{Args, ValueEnum};
 
 use super::reading::ReadingOptions;
 use crate::cg::{Grammar, Options};
-use crate::{Error, Result};
 use crate::format::{Column, ReadOptions};
 use crate::hybrid::recorded_grammar;
 use crate::model::{Hybrid, Model};
 use crate::rule::RuleFile;
 use crate::tagger::Tagger;
 use crate::voter::Keep;
+use crate::{Error, Result};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub(super) enum Ties {

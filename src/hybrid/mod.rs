@@ -49,16 +49,15 @@ impl Pairing {
         let votes = rule_ids(&grammar).map(vote).collect();
         Self { grammar, hybrid, votes }
     }
+}
 
-    /// Only a grammar's removals reach the output, so a rule that changes the tokens is worth a word.
-    pub fn retokenizing_rule(&self) -> Option<Error> {
-        use RuleKind::*;
-        let mut rules = rule_ids(&self.grammar).map(|rule| self.grammar.rule(rule));
-        let rule = rules
-            .find(|rule| matches!(rule.kind, AddCohort | SplitCohort | MergeCohorts | CopyCohort | RemCohort | Move | Switch))?;
-        let cause = "later rules see what this one does, but the tokens are written as they came; `cg proc` can change them";
-        Some(Error::new(cause).in_file(rule.file).at_line(rule.line))
-    }
+/// Only a grammar's removals reach the output, so a rule that changes the tokens is worth a warning.
+pub(crate) fn retokenizing_rule(grammar: &Grammar) -> Option<Error> {
+    use RuleKind::*;
+    let changes_tokens = [AddCohort, SplitCohort, MergeCohorts, CopyCohort, RemCohort, Move, Switch];
+    let rule = rule_ids(grammar).map(|rule| grammar.rule(rule)).find(|rule| changes_tokens.contains(&rule.kind))?;
+    let cause = "later rules see what this one does, but tokens are written as they came; `cg proc` can change them";
+    Some(Error::new(cause).in_file(rule.file).at_line(rule.line))
 }
 
 self_cell::self_cell!(

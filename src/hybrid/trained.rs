@@ -51,11 +51,13 @@ pub(crate) fn warnings(model: &Model, pairing: &Pairing) -> Vec<Error> {
             }
             Some(cause + "; train again to fit the votes to it")
         }
-        _ if is_soft && tables.grammar_votes.rules.is_empty() => {
-            Some(format!("the model has no votes for this grammar's rules, so each votes {other}; `train -g` learns them"))
-        }
+        _ if is_soft && tables.grammar_votes.rules.is_empty() => Some(format!(
+            "the model has no votes for this grammar's rules, so each votes {other}; `train -g` learns them"
+        )),
         _ => None,
     };
     let about_votes = cause.map(|cause| Error::new(cause).in_file(grammar.name()));
-    about_votes.into_iter().chain(pairing.retokenizing_rule()).collect()
+    // Training has said this of its own grammar.
+    let about_tokens = tables.settings.grammar.is_none().then(|| super::retokenizing_rule(grammar));
+    about_votes.into_iter().chain(about_tokens.flatten()).collect()
 }

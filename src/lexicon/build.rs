@@ -127,7 +127,9 @@ impl Lexicon {
         }
         Ok(Self {
             analyses: tags.iter().map(|tags| Analysis::of_tags(tags)).collect(),
-            forms: fst::Map::from_iter(readings.keys().zip(0..)).and_then(|forms| forms.map_data(Into::into)).map_err(|error| Error::new(error.to_string()))?,
+            forms: fst::Map::from_iter(readings.keys().zip(0..))
+                .and_then(|forms| forms.map_data(Into::into))
+                .map_err(|error| Error::new(error.to_string()))?,
             listed: readings.values().map(|(listed, _)| *listed).collect(),
             offers: readings.into_values().map(|(_, offers)| offers).collect::<Lists<_>>(),
             guesser,

@@ -166,7 +166,11 @@ impl Lexicon {
         let sound = |offer: &Offer| offer.tag < tags && offer.vote.unsigned_abs() <= crate::rule::MOST_VOTE as u32;
         self.forms.as_fst().verify().is_ok()
             && self.offers.is_sound(Some(self.listed.len()), sound)
-            && self.offers.iter().zip(&*self.listed).all(|(offers, &listed)| (1..=offers.len()).contains(&listed.into()))
+            && self
+                .offers
+                .iter()
+                .zip(&*self.listed)
+                .all(|(offers, &listed)| (1..=offers.len()).contains(&listed.into()))
             && self.guesser.is_sound(tags)
             && self.guessing.is_sound()
     }

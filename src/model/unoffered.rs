@@ -10,10 +10,15 @@ use crate::token::{Analysis, Token, Word};
 const TAG_FEATURES: [Feature; 4] = [Feature::Tag, Feature::Pos, Feature::Reading, Feature::Likely];
 
 /// One warning for each such tag in each file.
-pub(super) fn warnings<'a>(rules: impl Iterator<Item = &'a Rule>, files: &[RuleFile], lexicon: &Lexicon, others: &[String]) -> Vec<Error> {
+pub(super) fn warnings<'a>(
+    rules: impl Iterator<Item = &'a Rule>,
+    files: &[RuleFile],
+    lexicon: &Lexicon,
+    others: &[String],
+) -> Vec<Error> {
     let word = Word::default();
-    let mut offered = HashSet::new();
     let others = Vec::from_iter(others.iter().map(|tags| Analysis::of_tags(tags)));
+    let mut offered = HashSet::new();
     for analysis in lexicon.analyses().iter().chain(&others) {
         offered.insert((Feature::Likely, analysis.pos.as_str()));
         for feature in [Feature::Tag, Feature::Pos, Feature::Reading] {

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use crate::cg::Grammar;
 use crate::cg::grammar::RuleId;
-use crate::hybrid::{self, Pairing, Referee};
-use crate::{Error, Result};
 use crate::format::{Format, Parser, ReadOptions, Source};
+use crate::hybrid::{self, Pairing, Referee};
 use crate::input::Input;
 use crate::model::{Hybrid, Model};
 use crate::sentence::Sentence;
 use crate::voter::{Choosing, Explanation, Voter};
+use crate::{Error, Result};
 
 /// A model and how to use it. It is immutable: share it between threads, and give each a [`Worker`].
 ///
@@ -90,7 +90,11 @@ impl Tagger {
 
     /// A worker gets faster as it meets words, so keep it for as long as there is text.
     pub fn worker(&self) -> Worker {
-        Worker { voter: Voter::new(&self.model), referee: self.pairing.as_ref().map(Referee::new), choosing: self.choosing }
+        Worker {
+            voter: Voter::new(&self.model),
+            referee: self.pairing.as_ref().map(Referee::new),
+            choosing: self.choosing,
+        }
     }
 }
 

@@ -75,10 +75,14 @@ impl Corpus {
 
     /// The readings that gold or the analyser has and the lexicon lacks, in order.
     pub(super) fn readings_beyond(&self, entries: &[Entry]) -> Vec<String> {
-        let mut readings = BTreeSet::from_iter(self.tokens().map(|(_, tags)| tags).collect::<HashSet<_>>().into_iter().map(str::to_owned));
+        let mut readings = BTreeSet::from_iter(
+            self.tokens().map(|(_, tags)| tags).collect::<HashSet<_>>().into_iter().map(str::to_owned),
+        );
         let mut seen = HashSet::new();
-        for Lesson { sentence, .. } in self.lessons.iter().filter(|lesson| lesson.sentence.notation != Notation::Plain) {
-            let new = sentence.readings.iter().map(|reading| sentence.str(reading.text)).filter(|&text| seen.insert(text));
+        for Lesson { sentence, .. } in self.lessons.iter().filter(|lesson| lesson.sentence.notation != Notation::Plain)
+        {
+            let new =
+                sentence.readings.iter().map(|reading| sentence.str(reading.text)).filter(|&text| seen.insert(text));
             readings.extend(new.map(|text| Analysis::parse(text, sentence.notation).tags));
         }
         entries.iter().for_each(|entry| _ = readings.remove(&entry.tag));

@@ -61,7 +61,8 @@ impl Training {
                 settings.guesser = if self.lexicon_from.is_some() { closed } else { Guessing::default() };
                 let lexicon = Lexicon::new(&entries, closed)?;
                 let rules = kgram::rules(corpus, &lexicon, &self.top, &self.bar(corpus.lessons.len()));
-                let votes = self.removals(Hybrid::Soft).map(|removals| kgram::grammar_votes(corpus, &lexicon, removals));
+                let votes =
+                    self.removals(Hybrid::Soft).map(|removals| kgram::grammar_votes(corpus, &lexicon, removals));
                 (rules, self.written.clone(), votes.transpose()?)
             }
             Method::Learned => {

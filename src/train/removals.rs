@@ -28,7 +28,8 @@ pub(super) struct Removals<'g> {
 impl TrainingGrammar {
     pub(super) fn removals(&self) -> Removals<'_> {
         let (grammar, mut seen) = (&*self.grammar, HashMap::new());
-        let first_alike = rule_ids(grammar).map(|rule| *seen.entry(rule_text(grammar, rule)).or_insert(rule.0)).collect();
+        let first_alike =
+            rule_ids(grammar).map(|rule| *seen.entry(rule_text(grammar, rule)).or_insert(rule.0)).collect();
         Removals { grammar, worker: grammar.worker(), first_alike }
     }
 }

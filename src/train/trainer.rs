@@ -6,6 +6,7 @@ use super::{Corpus, Method, Top, Training, TrainingGrammar};
 use crate::cg::{Grammar, Options};
 use crate::format::{Column, ReadOptions, read_corpus};
 use crate::gold::read_aligned;
+use crate::hybrid::retokenizing_rule;
 use crate::model::{Folder, Hybrid, Model, TrainedGrammar};
 use crate::rule::RuleFile;
 use crate::sentence::Sentence;
@@ -105,7 +106,13 @@ impl Trainer {
         let templates =
             (training.method == Method::Learned).then_some((templates.text.as_str(), training.templates.is_none()));
         let set_aside = folder.write_trained(&source, templates)?;
-        model.warnings().iter().chain(&set_aside).for_each(|warning| note(format!("warning: {warning}")));
+        let about_tokens = training.grammar.and_then(|given| retokenizing_rule(&given.grammar));
+        model
+            .warnings()
+            .iter()
+            .chain(&set_aside)
+            .chain(&about_tokens)
+            .for_each(|warning| note(format!("warning: {warning}")));
         let (tokens, words, rules) = (corpus.tokens().count(), model.tables().lexicon.size().0, model.rule_count());
         note(format!("{}: {words} words and {rules} rules, from {tokens} tokens", path.display()));
         Ok(())

@@ -26,8 +26,6 @@ pub(crate) enum Keep {
     Best,
     /// Those on a path within so many votes of the best, nearest first. With 0, the ties.
     Within(u32),
-    /// The others follow in the order that they came.
-    All,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -179,7 +177,11 @@ impl Voter {
 }
 
 /// The adjustments of the readings at a lattice position. None may leave a token without readings.
-pub(crate) fn adjustments_at<'a>(adjustments: &'a Adjustments, sentence: &Sentence, position: usize) -> &'a Adjustments {
+pub(crate) fn adjustments_at<'a>(
+    adjustments: &'a Adjustments,
+    sentence: &Sentence,
+    position: usize,
+) -> &'a Adjustments {
     let cohort = sentence.cohorts.get(position.wrapping_sub(1));
     let own = cohort.and_then(|cohort| adjustments.get(cohort.readings.range()));
     own.filter(|own| own.iter().any(Option::is_some)).unwrap_or_default()

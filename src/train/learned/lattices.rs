@@ -102,7 +102,12 @@ impl Lattices {
         Ok(lattices)
     }
 
-    fn mark_removals(&self, positions: &mut [Position], sentence: &Sentence, removals: &mut Removals<'_>) -> Result<()> {
+    fn mark_removals(
+        &self,
+        positions: &mut [Position],
+        sentence: &Sentence,
+        removals: &mut Removals<'_>,
+    ) -> Result<()> {
         let tags = |choice: &Choice| self.analyses[choice.analysis as usize].tags.as_str();
         let rules = removals.of(sentence, |cohort| positions[cohort + 1].choices.iter().map(tags))?;
         for (position, rules) in positions[1..].iter_mut().zip(rules) {

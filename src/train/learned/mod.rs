@@ -140,7 +140,8 @@ pub(super) fn learn(training: &Training, corpus: &Corpus) -> Result<Learned> {
     let fitted = written.iter().zip(&weights[first_written..]).filter(|_| training.fit_written);
     let written = with_votes(&training.written, fitted.map(|(rule, &weight)| (rule, vote(weight))));
     let against = |own: f32| vote(weights[any_removal] + own * knob("OWN", 1.0));
-    let grammar_votes = removals.map(|removals| removals.votes(against(0.0), |rule| against(weights[first_removal + rule])));
+    let grammar_votes =
+        removals.map(|removals| removals.votes(against(0.0), |rule| against(weights[first_removal + rule])));
     Ok(Learned { guessing, rules: print(&templates, &features, &weights), written, grammar_votes })
 }
 
