@@ -39,6 +39,11 @@ pub(crate) fn right_readings(gold: &Sentence, cohort: usize) -> impl Iterator<It
     gold.reading_texts(cohort).take(if gold.notation == Notation::Plain { usize::MAX } else { 1 })
 }
 
+/// Whether this is Apertium output without surface forms, as `apertium-tagger -g` prints it.
+pub(crate) fn is_bare(sentence: &Sentence) -> bool {
+    sentence.notation == Notation::Apertium && sentence.readings.is_empty()
+}
+
 /// Which cohort of which sentence.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Place {
@@ -86,10 +91,13 @@ pub(crate) fn read_output(gold: &[Sentence], path: &Path, options: &ReadOptions)
     let options = ReadOptions { from: None, ..options.clone() };
     let (format, other) = read_sentences(Input::open(path, options.encoding)?, &options)?;
     let is_comparable = other.iter().zip(gold).take(1).all(|(other, gold)| other.notation == gold.notation);
+    let bare_tokens = other.iter().all(is_bare).then(|| places(&other).len());
     let alignment = align(gold, other);
     let Mismatches { gold_tokens, unpaired, .. } = alignment.mismatches;
     let cause = if format.is_untagged() || !is_comparable {
         format!("this reads as {format}, which does not have readings like the gold corpus's")
+    } else if let Some(tokens) = bare_tokens.filter(|&tokens| tokens != gold_tokens) {
+        format!("without surface forms, these {tokens} tokens cannot be paired with the gold corpus's {gold_tokens}")
     } else if unpaired * 2 > gold_tokens {
         format!("this is not the gold corpus's text: {unpaired} of its {gold_tokens} tokens have no counterpart here")
     } else {
@@ -128,7 +136,7 @@ pub(crate) fn align(gold: &[Sentence], other: Vec<Sentence>) -> Alignment {
     let diff = Diff::compute(Algorithm::Myers, &input);
     // Output without surface forms can only be paired by position.
     let same_count = gold_forms.len() == other_forms.len();
-    let by_position = same_count && other.iter().all(|sentence| sentence.readings.is_empty());
+    let by_position = same_count && other.iter().all(is_bare);
 
     let mut mismatches = Mismatches { gold_tokens: gold_forms.len(), ..Mismatches::default() };
     let (mut pairs, mut from) = (Vec::new(), (0, 0));

@@ -5,7 +5,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::labels::{Label, Labels};
-use crate::gold::{Answer, Place, comparable, right_readings};
+use crate::gold::{Answer, Place, comparable, is_bare, right_readings};
 use crate::sentence::{Notation, Sentence};
 
 pub(crate) type Readings = SmallVec<[Label; 2]>;
@@ -87,8 +87,9 @@ impl<'a> Trial<'a> {
     /// Notes the readings that a system left in a sentence.
     pub fn record(&mut self, system: usize, tagged: &Sentence, answers: &[Answer]) {
         for (cohort, token) in self.paired(answers) {
-            // Output without surface forms has the reading where the form would be.
-            let bare = tagged.readings.is_empty().then(|| tagged.form(cohort));
+            // In Apertium output without surface forms, a unit is `^reading$`.
+            let unit = tagged.str(tagged.cohorts[cohort].source);
+            let bare = unit.strip_prefix('^').and_then(|unit| unit.strip_suffix('$')).filter(|_| is_bare(tagged));
             let texts = tagged.reading_texts(cohort).chain(bare);
             self.outputs[system].readings[token] =
                 texts.map(|text| self.labels.intern(tagged.notation, text)).collect();

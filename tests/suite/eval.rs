@@ -70,6 +70,19 @@ fn another_programs_output_is_scored_at_each_level_with_the_readings_it_leaves()
 }
 
 #[test]
+fn an_analysers_readings_are_chosen_from_and_output_without_forms_is_paired_by_position() {
+    let scratch = scratch();
+    scratch.write("gold", "^The/the<DT>$ ^can/can<NN>$ ^rusts/rust<VBZ>$");
+    scratch.write("in", "^The/The<DT>$ ^can/can<MD>/can<NN>$ ^rusts/*rusts$");
+    scratch.write("bare", "^The<DT>$ ^can<NN><@subj>$ ^*rusts$").write("short", "^The<DT>$ ^can<NN>$");
+    let report = report(&scratch, &["gold", "-m", "m", "--readings", "in", "--system", "bare=bare"]);
+    let shares = ["lexical", "voting", "bare"].map(|name| share(&system(&report, name)["offered"]));
+    assert_eq!(shares, [(1, 2), (2, 2), (2, 2)]);
+    let message = scratch.run(&["eval", "gold", "--readings", "in", "--system", "a=short"], "").failure();
+    assert!(message.contains("these 2 tokens cannot be paired"), "{message}");
+}
+
+#[test]
 fn the_table_and_the_csv_have_the_figures_and_no_formula() {
     let scratch = scratch();
     let table = scratch.run(&["eval", "gold", "-m", "m"], "").success();
