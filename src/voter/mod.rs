@@ -26,6 +26,8 @@ pub(crate) enum Keep {
     Best,
     /// Those on a path within so many votes of the best, nearest first. With 0, the ties.
     Within(u32),
+    /// The others follow in the order that they came.
+    All,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
