@@ -9,10 +9,10 @@ use super::gold::tagger_input;
 use super::note;
 use super::tagging::TaggingOptions;
 use super::train::TrainingOptions;
-use crate::eval::{Evaluation, Lineup, RESERVED_NAMES, Wanted, folds, write_csv, write_tables};
+use crate::eval::{Evaluation, Lineup, Models, Wanted, folds, is_reserved, write_csv, write_tables};
 use crate::format::{Column, ReadOptions, read_corpus};
 use crate::gold::{Answered, read_output};
-use crate::model::Model;
+use crate::hybrid::retokenizing_rule;
 use crate::sentence::Sentence;
 use crate::storage::write_file;
 use crate::train::Corpus;
@@ -64,9 +64,7 @@ pub(super) struct Eval {
 
 fn named_file(argument: &str) -> Result<(String, PathBuf)> {
     match argument.split_once('=') {
-        Some((name, _)) if RESERVED_NAMES.contains(&name) => {
-            Err(Error::new("one of votetag's own systems has that name"))
-        }
+        Some((name, _)) if is_reserved(name) => Err(Error::new("one of votetag's own systems has that name")),
         Some((name, file)) if !name.is_empty() && !file.is_empty() => Ok((name.to_owned(), file.into())),
         _ => Err(Error::new("expected NAME=FILE")),
     }
@@ -89,7 +87,10 @@ impl Eval {
         let wanted = Wanted { runs: self.runs || matches!(read.column, Column::Misc(_)), page: self.html.is_some() };
         let mut evaluation = Evaluation::new(&gold, self.other_systems(&gold, &read)?, wanted);
         match model {
-            Some(model) => evaluation.run(&self.lineup(model)?, &input)?,
+            Some(model) => {
+                let way = self.tagging.tagger_of(model.clone())?;
+                evaluation.run(&Lineup::new(&way, &Models::all(model), self.tagging.rules.len())?, &input)?;
+            }
             None => self.cross_validate(&mut evaluation, &input, read)?,
         }
 
@@ -127,19 +128,18 @@ impl Eval {
         Ok(systems)
     }
 
-    fn lineup(&self, model: Model) -> Result<Lineup> {
-        Lineup::new(self.tagging.tagger_of(model)?, self.tagging.rules.len())
-    }
-
     fn cross_validate(&self, evaluation: &mut Evaluation, input: &[Answered], read: ReadOptions) -> Result<()> {
         // No corpus is named as trained on, so that --lexicon-from GOLD closes the vocabulary.
         let mut trainer = self.training.trainer(read, &self.tagging.rules)?;
-        trainer.grammar = self.tagging.grammar.clone().map(|path| (path, self.tagging.hybrid.unwrap_or_default()));
+        trainer.grammar = self.tagging.grammar.clone().map(|path| (path, Default::default()));
         let training = trainer.prepare(&[] as &[PathBuf])?;
+        let grammar = training.grammar.as_ref().map(|given| &given.grammar);
+        super::warn(grammar.and_then(|grammar| retokenizing_rule(grammar)).as_slice());
         for fold in folds(input, self.folds.unwrap_or_default() as usize)? {
             let corpus = Corpus::of_analysed(input[..fold.start].iter().chain(&input[fold.end..]));
-            let model = Model::compile(training.run(&corpus)?, "".as_ref(), None)?;
-            evaluation.run(&self.lineup(model)?, &input[fold])?;
+            let models = Models::train(&training, &corpus)?;
+            let way = self.tagging.paired(models.of(None), grammar.cloned())?;
+            evaluation.run(&Lineup::new(&way, &models, self.tagging.rules.len())?, &input[fold])?;
         }
         Ok(())
     }

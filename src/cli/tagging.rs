@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
 
@@ -74,12 +75,16 @@ impl TaggingOptions {
     }
 
     pub fn tagger_of(&self, model: Model) -> Result<Tagger> {
-        let mut tagger = match self.grammar_for(&model)? {
+        let grammar = self.grammar_for(&model)?;
+        self.paired(model, grammar.map(Arc::new)).inspect(|tagger| super::warn(&tagger.warnings()))
+    }
+
+    pub fn paired(&self, model: Model, grammar: Option<Arc<Grammar>>) -> Result<Tagger> {
+        let mut tagger = match grammar {
             Some(grammar) => Tagger::new(model).with_grammar(grammar, self.hybrid),
             None if self.hybrid.is_some() => return Err(Error::new("--hybrid needs a grammar; give one with -g")),
             None => Tagger::new(model),
         };
-        super::warn(&tagger.warnings());
         tagger.choosing.keep = self.within.or((self.ties == Ties::Keep).then_some(0)).map_or(Keep::Best, Keep::Within);
         Ok(tagger)
     }

@@ -9,7 +9,7 @@ use super::html::{Ballots, write_page};
 use super::lineup::Lineup;
 use super::report::{Report, RuleRecord};
 use super::trial::Trial;
-use super::written;
+use super::{removals, written};
 use crate::Result;
 use crate::gold::Answered;
 use crate::lexicon::Lexicon;
@@ -71,9 +71,9 @@ impl<'a> Evaluation<'a> {
             let system = self.trial.system(&name);
             output.iter().for_each(|Answered { sentence, answers }| self.trial.record(system, sentence, answers));
         }
-        for record in written::records(&self.trial, lineup, self.wanted.page, input)? {
-            self.add_record(record);
-        }
+        let written = written::records(&self.trial, lineup, self.wanted.page, input)?;
+        let removals = removals::records(&mut self.trial, lineup, input)?;
+        self.add_records([written, removals].concat());
         if self.wanted.page { self.keep_votes(lineup, input) } else { Ok(()) }
     }
 
@@ -99,18 +99,16 @@ impl<'a> Evaluation<'a> {
         self.parts.push(part);
     }
 
-    /// A rule's cases add up over the folds.
-    fn add_record(&mut self, mut record: RuleRecord) {
-        let earlier = if self.parts.len() > 1 { &mut self.rules[..] } else { &mut [] };
-        match earlier
-            .iter_mut()
-            .find(|old| (old.line, &old.file, &old.rule) == (record.line, &record.file, &record.rule))
-        {
-            Some(old) => {
-                old.mends.append(&mut record.mends);
-                old.breaks.append(&mut record.breaks);
-            }
-            None => self.rules.push(record),
+    /// A rule's cases add up over the folds, which have the same rules but each its own votes.
+    fn add_records(&mut self, records: Vec<RuleRecord>) {
+        if self.parts.len() == 1 {
+            self.rules = records;
+            return;
+        }
+        for (sum, mut record) in self.rules.iter_mut().zip(records) {
+            sum.mends.append(&mut record.mends);
+            sum.breaks.append(&mut record.breaks);
+            sum.vote = None;
         }
     }
 
@@ -151,6 +149,6 @@ impl<'a> Evaluation<'a> {
     }
 
     pub fn write_page(&self, report: &Report, out: &mut dyn Write) -> Result<()> {
-        write_page(report, &self.trial, &self.ballots, None, out)
+        write_page(report, &self.trial, &self.ballots, out)
     }
 }

@@ -1,14 +1,60 @@
 //! Which of votetag's own systems are compared.
 
 use crate::Result;
+use crate::model::{Hybrid, Model};
 use crate::tagger::Tagger;
+use crate::train::{Corpus, Training};
 
 const LEXICAL: &str = "lexical";
 const WITHOUT_RULES: &str = "without -r";
-const VOTING: &str = "voting";
+pub(super) const VOTING: &str = "voting";
+pub(super) const GRAMMAR: &str = "cg";
+const HYBRIDS: [(&str, Hybrid); 3] =
+    [("cg-first", Hybrid::CgFirst), ("votes-first", Hybrid::VotesFirst), ("soft", Hybrid::Soft)];
 
-/// Names that another program's output cannot have.
-pub(crate) const RESERVED_NAMES: [&str; 3] = [LEXICAL, WITHOUT_RULES, VOTING];
+/// Whether another program's output cannot have this name.
+pub(crate) fn is_reserved(name: &str) -> bool {
+    [LEXICAL, WITHOUT_RULES, VOTING, GRAMMAR].contains(&name) || HYBRIDS.iter().any(|hybrid| hybrid.0 == name)
+}
+
+/// The model that each way of tagging gets.
+pub(crate) struct Models {
+    voting: Model,
+    cg_first: Model,
+    soft: Model,
+}
+
+impl Models {
+    pub fn all(model: Model) -> Self {
+        Self { voting: model.clone(), cg_first: model.clone(), soft: model }
+    }
+
+    /// A model trained for each mode, if the training has a grammar.
+    pub fn train(training: &Training, corpus: &Corpus) -> Result<Self> {
+        let train = |mode: Option<Hybrid>| {
+            let mut training = training.clone();
+            training.grammar = training.grammar.zip(mode).map(|(mut grammar, mode)| {
+                grammar.record.hybrid = mode;
+                grammar
+            });
+            Model::compile(training.run(corpus)?, "".as_ref(), None)
+        };
+        let voting = train(None)?;
+        if training.grammar.is_none() {
+            return Ok(Self::all(voting));
+        }
+        Ok(Self { voting, cg_first: train(Some(Hybrid::CgFirst))?, soft: train(Some(Hybrid::Soft))? })
+    }
+
+    /// Under votes-first the votes come before the grammar, so they are those of voting alone.
+    pub fn of(&self, mode: Option<Hybrid>) -> Model {
+        match mode {
+            None | Some(Hybrid::VotesFirst) => self.voting.clone(),
+            Some(Hybrid::CgFirst) => self.cg_first.clone(),
+            Some(Hybrid::Soft) => self.soft.clone(),
+        }
+    }
+}
 
 pub(crate) struct Lineup {
     pub(super) systems: Vec<(&'static str, Tagger)>,
@@ -19,17 +65,33 @@ pub(crate) struct Lineup {
 }
 
 impl Lineup {
-    /// A tagger, and what it is without each of its parts.
-    pub fn new(tagger: Tagger, given_files: usize) -> Result<Self> {
-        let keeping = |kept: &dyn Fn(usize) -> usize| {
-            let model = tagger.model().with_rules_changed(None, |files| files.truncate(kept(files.len())));
-            model.map(|model| tagger.with_model(model))
+    /// The systems that can be made of these models and the grammar of `way`, which shows how `tag` would tag.
+    pub fn new(way: &Tagger, models: &Models, given_files: usize) -> Result<Self> {
+        let alone = |model| {
+            let mut tagger = Tagger::new(model);
+            tagger.choosing = way.choosing;
+            tagger
         };
-        let mut systems = vec![(LEXICAL, keeping(&|_| 0)?)];
-        if given_files > 0 {
-            systems.push((WITHOUT_RULES, keeping(&|all| all - given_files)?));
+        let lexical = models.voting.with_rules_changed(None, Vec::clear)?;
+        let mut systems = vec![(LEXICAL, alone(lexical.clone())), (VOTING, alone(models.of(None)))];
+        let mut main = 1;
+        if let Some((grammar, chosen)) = way.grammar() {
+            systems.push((GRAMMAR, alone(lexical).paired(grammar.clone(), None)));
+            for (name, mode) in HYBRIDS {
+                main = if mode == chosen { systems.len() } else { main };
+                systems.push((name, alone(models.of(Some(mode))).paired(grammar.clone(), Some(mode))));
+            }
         }
-        systems.push((VOTING, tagger));
-        Ok(Self { main: systems.len() - 1, systems, given_files })
+        if given_files > 0 {
+            let model = systems[main].1.model();
+            let own = model.with_rules_changed(None, |files| files.truncate(files.len() - given_files))?;
+            systems.insert(main, (WITHOUT_RULES, way.with_model(own)));
+            main += 1;
+        }
+        Ok(Self { systems, main, given_files })
+    }
+
+    pub(super) fn position(&self, name: &str) -> Option<usize> {
+        self.systems.iter().position(|system| system.0 == name)
     }
 }

@@ -6,6 +6,7 @@ mod html;
 mod labels;
 mod lineup;
 mod print;
+mod removals;
 mod report;
 mod scores;
 mod statistics;
@@ -14,5 +15,5 @@ mod written;
 
 pub(crate) use evaluation::{Evaluation, Wanted};
 pub(crate) use folds::folds;
-pub(crate) use lineup::{Lineup, RESERVED_NAMES};
+pub(crate) use lineup::{Lineup, Models, is_reserved};
 pub(crate) use print::{write_csv, write_tables};

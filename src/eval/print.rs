@@ -2,11 +2,14 @@
 
 use std::io::{self, Write};
 
-use super::report::{Case, Report, RuleKind, RuleRecord};
+use super::report::{Case, Report, RuleKind, RuleRecord, place};
 use super::scores::{Retrieval, Score, SystemScores};
 
 /// The most labels whose runs are listed one by one.
 const MOST_RUN_LABELS: usize = 12;
+/// How many CG rules are listed, and how many characters of each.
+const MOST_GRAMMAR_RULES: usize = 10;
+const RULE_WIDTH: usize = 60;
 
 fn figure(value: Option<f64>) -> String {
     value.map_or("-".to_owned(), |value| format!("{value:.2}"))
@@ -123,6 +126,22 @@ fn fold_table(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     if count == 0 { Ok(()) } else { table(out, "Accuracy by fold", 1, &header, (0..count).map(row).collect()) }
 }
 
+/// The rules of the grammar that are most often wrong.
+fn grammar_table(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let mut rules = Vec::from_iter(report.rules.iter().filter(|it| it.kind == RuleKind::Cg && !it.breaks.is_empty()));
+    rules.sort_by_key(|record| std::cmp::Reverse(record.breaks.len()));
+    let row = |record: &&RuleRecord| {
+        let cut = record.rule.char_indices().nth(RULE_WIDTH);
+        let text = cut.map_or(record.rule.clone(), |(end, _)| format!("{}...", &record.rule[..end]));
+        let catches = record.mends.iter().filter(|case| case.overrules == Some(true)).count();
+        let counts = [record.mends.len(), record.breaks.len(), catches].map(grouped);
+        [place(&record.file, record.line), text].into_iter().chain(counts).collect()
+    };
+    let rows = Vec::from_iter(rules.iter().take(MOST_GRAMMAR_RULES).map(row));
+    let title = format!("CG rules that remove a right reading ({} of {}, worst first)", rows.len(), rules.len());
+    if rows.is_empty() { Ok(()) } else { table(out, &title, 2, &["place", "rule", "right", "wrong", "catches"], rows) }
+}
+
 fn rule_record(record: &RuleRecord, examples: usize, out: &mut dyn Write) -> io::Result<()> {
     let (mends, breaks) = (record.mends.len(), record.breaks.len());
     writeln!(out, "\n{}", printable(&format!("{}:{}: {}", record.file, record.line, record.rule)))?;
@@ -141,7 +160,7 @@ fn rule_record(record: &RuleRecord, examples: usize, out: &mut dyn Write) -> io:
 /// Lists up to `examples` mended and as many broken tokens for each written rule.
 pub(crate) fn write_tables(report: &Report, examples: usize, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}: {} tokens in {} sentences", report.gold, grouped(report.tokens), grouped(report.sentences))?;
-    for table in [main_table, level_table, run_table, fold_table] {
+    for table in [main_table, level_table, run_table, fold_table, grammar_table] {
         table(report, out)?;
     }
     let mut written = report.rules.iter().filter(|record| record.kind == RuleKind::Votes);

@@ -1,5 +1,7 @@
 //! All that an evaluation found. It serialises as the JSON that `eval --json` prints.
 
+use std::path::Path;
+
 use serde::Serialize;
 
 use super::scores::{Comparison, SystemScores, comparisons, system_scores};
@@ -35,8 +37,16 @@ pub(crate) struct RuleRecord {
     pub file: String,
     pub line: usize,
     pub rule: String,
+    /// What a CG rule's removal counts under `soft`, if the model has learned that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub vote: Option<i32>,
     pub mends: Vec<Case>,
     pub breaks: Vec<Case>,
+}
+
+/// A rule's file, without its folder, and its line.
+pub(super) fn place(file: &str, line: usize) -> String {
+    format!("{}:{line}", Path::new(file).file_name().map_or(file.into(), |name| name.to_string_lossy()))
 }
 
 /// A token that a rule changed.
@@ -51,6 +61,9 @@ pub(crate) struct Case {
     /// The readings without the rule, and with it.
     pub before: String,
     pub after: String,
+    /// Whether a CG rule removes the reading that voting alone chooses.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overrules: Option<bool>,
 }
 
 /// How many tokens on each side of a case are quoted.
@@ -69,6 +82,7 @@ impl Case {
             gold: Vec::from_iter(gold.reading_texts(place.cohort)).join("|"),
             before,
             after,
+            overrules: None,
         }
     }
 }

@@ -76,7 +76,7 @@ pub(super) fn records(trial: &Trial, lineup: &Lineup, own: bool, input: &[Answer
             }
         }
         let (file, line) = (book.files[rule.origin.file].name.clone(), rule.origin.line);
-        Ok(RuleRecord { kind: RuleKind::Votes, file, line, rule: book.text_of(rule), mends, breaks })
+        Ok(RuleRecord { kind: RuleKind::Votes, file, line, rule: book.text_of(rule), vote: None, mends, breaks })
     };
     rules.par_iter().zip(&touched).enumerate().map(record).collect()
 }

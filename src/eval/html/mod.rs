@@ -3,13 +3,12 @@
 mod ballots;
 
 use std::io::Write;
-use std::path::Path;
 
 use serde_json::{Value, json};
 
 pub(crate) use ballots::Ballots;
 
-use super::report::{Case, Report, RuleKind, RuleRecord};
+use super::report::{Case, Report, RuleRecord, place};
 use super::trial::{Token, Trial};
 use crate::Result;
 use crate::gold::{Place, line_of};
@@ -17,13 +16,7 @@ use crate::gold::{Place, line_of};
 /// The most classes that a level may have to be the one shown under every word.
 const MOST_CONTEXT_CLASSES: usize = 80;
 
-/// A rule's file, without its folder, and its line.
-fn place(file: &str, line: usize) -> String {
-    format!("{}:{line}", Path::new(file).file_name().map_or(file.into(), |name| name.to_string_lossy()))
-}
-
-/// `grammar` is the system that runs the CG rules alone.
-fn data(report: &Report, trial: &Trial, ballots: &Ballots, grammar: Option<usize>) -> Value {
+fn data(report: &Report, trial: &Trial, ballots: &Ballots) -> Value {
     let levels = trial.labels.levels();
     let flags = |flag: fn(&Token) -> bool| {
         String::from_iter(trial.tokens.iter().map(|token| if flag(token) { '1' } else { '0' }))
@@ -32,7 +25,8 @@ fn data(report: &Report, trial: &Trial, ballots: &Ballots, grammar: Option<usize
     let rule = |record: &RuleRecord| {
         json!({
             "kind": record.kind, "place": place(&record.file, record.line), "text": record.rule,
-            "system": grammar.filter(|_| record.kind == RuleKind::Cg),
+            "vote": record.vote,
+            "catches": Value::from_iter(record.mends.iter().filter(|case| case.overrules == Some(true)).map(|case| case.token)),
             "mends": tokens(&record.mends), "breaks": tokens(&record.breaks),
         })
     };
@@ -62,15 +56,9 @@ fn data(report: &Report, trial: &Trial, ballots: &Ballots, grammar: Option<usize
     data
 }
 
-pub(super) fn write_page(
-    report: &Report,
-    trial: &Trial,
-    ballots: &Ballots,
-    grammar: Option<usize>,
-    out: &mut dyn Write,
-) -> Result<()> {
+pub(super) fn write_page(report: &Report, trial: &Trial, ballots: &Ballots, out: &mut dyn Write) -> Result<()> {
     // No `<` is left, so no text can end the script element or open a comment in it.
-    let data = data(report, trial, ballots, grammar).to_string().replace('<', "\\u003c");
+    let data = data(report, trial, ballots).to_string().replace('<', "\\u003c");
     let page = include_str!("page.html")
         .replace("/*STYLE*/", include_str!("page.css"))
         .replace("/*SCRIPT*/", include_str!("page.js"));
