@@ -84,7 +84,7 @@ pub(crate) fn suggest(
     count: usize,
 ) -> Result<(Vec<Suggestion>, usize)> {
     let (corpus, mut tagger, mut suggestions) = (Corpus { gold, input }, tagger.clone(), Vec::new());
-    tagger.choosing = Choosing { keep: Keep::Within(u32::MAX), margins: true };
+    tagger.choosing = Choosing { keep: Keep::All, margins: true };
     let mut tagged = corpus.tag(&tagger)?;
     let errors = tagged.marks.iter().filter(|&&is_right| !is_right).count();
     let mut failed = Vec::new();
