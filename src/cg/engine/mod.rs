@@ -152,6 +152,9 @@ impl<'g> Engine<'g> {
 
     /// Tries a rule on the window's cohorts from left to right.
     fn sweep(&mut self, rule: usize) -> Result<Effect> {
+        if matches!(self.program.rules[rule].kind, RuleKind::Move | RuleKind::Switch) {
+            return self.sweep_moving(rule);
+        }
         let (mut total, mut next) = (Effect::default(), 1);
         while let Some(position) = self.sieve.next_position(rule, next) {
             let visible = self.buffer.visible(self.current);
@@ -169,13 +172,25 @@ impl<'g> Engine<'g> {
         Ok(total)
     }
 
+    /// Tries a rule that moves cohorts once on each, in the order that they had.
+    fn sweep_moving(&mut self, rule: usize) -> Result<Effect> {
+        let mut total = Effect::default();
+        for cohort in self.buffer.visible(self.current).to_vec().into_iter().skip(1) {
+            total.add(self.try_rule(rule, cohort)?);
+        }
+        if self.is_rearranged {
+            self.load_sieve();
+        }
+        Ok(total)
+    }
+
     /// Where a rule goes on after it has rearranged the window at `cohort`.
     fn resumption(&self, rule: &Rule, cohort: CohortId, follower: Option<CohortId>) -> usize {
         use RuleKind::*;
         let after = self.buffer[cohort].position + 1;
         match (rule.kind, follower.map(|id| &self.buffer[id])) {
-            (Move | Switch | SplitCohort | MergeCohorts, None) => usize::MAX,
-            (Move | Switch | SplitCohort | MergeCohorts, Some(next)) if next.is_visible() => next.position,
+            (SplitCohort | MergeCohorts, None) => usize::MAX,
+            (SplitCohort | MergeCohorts, Some(next)) if next.is_visible() => next.position,
             _ => after,
         }
     }

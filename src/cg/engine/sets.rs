@@ -12,8 +12,16 @@ use crate::cg::window::CohortId;
 /// What a unifier has matched.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Binding {
-    Member { unifier: SetRef, list: SetRef, member: usize },
-    Operand { unifier: SetRef, operand: SetRef },
+    /// Under `$$`, `set` matches nothing but this member of `list`: of itself, or of a set beside it in an expression.
+    Member {
+        set: (SetRef, u32),
+        list: SetRef,
+        member: usize,
+    },
+    Operand {
+        unifier: SetRef,
+        operand: SetRef,
+    },
     Tag(Wildcard, Tag),
 }
 
@@ -22,8 +30,8 @@ pub(super) enum Binding {
 struct Asked {
     cohort: CohortId,
     line: LineId,
-    /// The `$$` set that the question is part of.
-    unifier: Option<SetRef>,
+    /// The number of the `$$` that the question is part of.
+    unifier: Option<u32>,
 }
 
 impl Engine<'_> {
@@ -74,7 +82,7 @@ impl Engine<'_> {
         self.nested(|engine| match &engine.program.sets[set as usize] {
             Set::List(members) => (0..members.len()).any(|member| engine.member_matches(set, member, asked)),
             Set::Expression(terms) => engine.expression_matches(terms, asked),
-            Set::SameMember(inner, _) => engine.set_matches(*inner, Asked { unifier: Some(set), ..asked }),
+            Set::SameMember(inner, number) => engine.set_matches(*inner, Asked { unifier: Some(*number), ..asked }),
             Set::SameOperand(operands, _) => engine.operand_matches(set, operands, asked),
         })
     }
@@ -85,12 +93,18 @@ impl Engine<'_> {
             match operator {
                 SetOperator::Or if holds => break,
                 SetOperator::Or => holds = self.set_matches(operand, asked),
+                SetOperator::FailFast if self.set_matches(operand, Asked { unifier: None, ..asked }) => return false,
+                SetOperator::FailFast => {}
                 _ if !holds => {}
                 SetOperator::Both => holds = self.set_matches(operand, asked),
-                _ if !self.set_matches(operand, Asked { unifier: None, ..asked }) => {}
-                SetOperator::FailFast => return false,
-                _ => holds = false,
+                _ => holds = !self.set_matches(operand, Asked { unifier: None, ..asked }),
             }
+        }
+        if let Some(number) = asked.unifier.filter(|_| holds)
+            && let Some((list, member)) = terms.iter().find_map(|term| self.bound_member((term.1, number)))
+        {
+            let bindings = terms.iter().map(|term| Binding::Member { set: (term.1, number), list, member });
+            self.scope.findings.bindings.extend(bindings);
         }
         holds
     }
@@ -105,9 +119,9 @@ impl Engine<'_> {
     }
 
     /// The member that `$$` has matched.
-    pub(super) fn bound_member(&self, set: SetRef) -> Option<(SetRef, usize)> {
-        self.scope.findings.bindings.iter().find_map(|binding| match *binding {
-            Binding::Member { unifier, list, member } if unifier == set => Some((list, member)),
+    pub(super) fn bound_member(&self, wanted: (SetRef, u32)) -> Option<(SetRef, usize)> {
+        self.scope.findings.bindings.iter().rev().find_map(|binding| match *binding {
+            Binding::Member { set, list, member } if set == wanted => Some((list, member)),
             _ => None,
         })
     }
@@ -135,10 +149,9 @@ impl Engine<'_> {
     }
 
     fn member_matches(&mut self, list: SetRef, member: usize, asked: Asked) -> bool {
-        let sets = &self.program.sets;
-        let atoms = &sets[list as usize].members()[member];
-        let bound = asked.unifier.and_then(|unifier| self.bound_member(unifier));
-        if bound.is_some_and(|(list, member)| sets[list as usize].members()[member] != *atoms) {
+        let atoms = &self.program.sets[list as usize].members()[member];
+        let bound = asked.unifier.and_then(|number| self.bound_member((list, number)));
+        if bound.is_some_and(|bound| bound != (list, member)) {
             return false;
         }
         let captured = self.scope.findings.captures.len();
@@ -146,8 +159,8 @@ impl Engine<'_> {
             self.scope.findings.captures.truncate(captured);
             return false;
         }
-        if let (Some(unifier), None) = (asked.unifier, bound) {
-            self.scope.findings.bindings.push(Binding::Member { unifier, list, member });
+        if let (Some(number), None) = (asked.unifier, bound) {
+            self.scope.findings.bindings.push(Binding::Member { set: (list, number), list, member });
         }
         true
     }

@@ -123,6 +123,7 @@ impl Engine<'_> {
         }
         // The tests' answer, once it stands for the remaining readings too.
         let mut shared: Option<(bool, Findings)> = None;
+        let mut answers: Vec<(u64, (bool, Findings))> = Vec::new();
         for at in 0..self.buffer[id].readings.len() {
             let reading = self.buffer[id].readings[at];
             if reading.marks.contains(Marks::PROTECTED) && rule.kind != RuleKind::Unprotect {
@@ -146,7 +147,9 @@ impl Engine<'_> {
                 continue;
             }
             self.buffer[id].readings[at].marks.insert(Marks::TARGETED);
-            let (tests_hold, findings) = match &shared {
+            // Readings that differ only in their mapping tags get the same answer.
+            let twin = answers.iter().find(|answer| answer.0 == self.scope.basic).map(|answer| &answer.1);
+            let (tests_hold, findings) = match twin.or(shared.as_ref()) {
                 Some(shared) => shared.clone(),
                 None => {
                     let passed = self.run_tests(rule, id);
@@ -154,6 +157,8 @@ impl Engine<'_> {
                     let is_general = passed > 0 && !target_traits.intersects(Traits::SPECIAL | Traits::UNIFIES);
                     if is_alike || (is_general && answer.1.bindings.is_empty()) {
                         shared = Some(answer.clone());
+                    } else if !target_traits.intersects(Traits::UNIFIES | Traits::CAPTURES) {
+                        answers.push((self.scope.basic, answer.clone()));
                     }
                     answer
                 }

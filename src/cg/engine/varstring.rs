@@ -9,6 +9,7 @@ use super::guard::MAX_TAG_LEN;
 use crate::cg::grammar::TagKind;
 use crate::cg::matcher::Wildcard;
 use crate::cg::program::{AtomId, Set, SetRef};
+use crate::format::apertium::unescape;
 
 pub(super) type Names<'g> = SmallVec<[Cow<'g, str>; 4]>;
 
@@ -16,7 +17,7 @@ impl<'g> Engine<'g> {
     /// The tags of a set in order. Of a unifier, those that it has matched.
     pub(super) fn names(&mut self, set: Option<SetRef>) -> Names<'g> {
         let mut names = Names::new();
-        set.into_iter().for_each(|set| self.add_names(set, &mut names));
+        set.into_iter().for_each(|set| self.add_names(set, None, &mut names));
         names.dedup();
         names
     }
@@ -26,19 +27,23 @@ impl<'g> Engine<'g> {
         self.names(set).into_iter().next().unwrap_or_default()
     }
 
-    fn add_names(&mut self, set: SetRef, names: &mut Names<'g>) {
-        let sets = &self.program.sets;
-        self.nested(|engine| match &sets[set as usize] {
-            Set::List(members) => members.iter().flatten().for_each(|&atom| names.push(engine.atom_name(atom))),
-            Set::SameMember(..) => {
-                for &atom in engine.bound_member(set).map_or(&[][..], |(list, at)| &sets[list as usize].members()[at]) {
+    /// `unifier` is the number of the `$$` that the set stands in.
+    fn add_names(&mut self, set: SetRef, unifier: Option<u32>, names: &mut Names<'g>) {
+        self.nested(|engine| match (&engine.program.sets[set as usize], unifier) {
+            (Set::List(members), None) => members.iter().flatten().for_each(|&atom| names.push(engine.atom_name(atom))),
+            (Set::List(members), Some(number)) => {
+                let bound = engine.bound_member((set, number)).filter(|bound| bound.0 == set);
+                for &atom in bound.iter().flat_map(|bound| &members[bound.1]) {
                     let bound = Wildcard::of(engine.program.names.name(atom)).and_then(|kind| engine.bound_tag(kind));
                     let bound = bound.map(|tag| engine.store.name(tag).to_owned().into());
                     names.push(bound.unwrap_or_else(|| engine.atom_name(atom)));
                 }
             }
-            Set::SameOperand(..) => engine.bound_operands(set).into_iter().for_each(|set| engine.add_names(set, names)),
-            expression => expression.operands().for_each(|operand| engine.add_names(operand, names)),
+            (Set::SameMember(inner, number), _) => engine.add_names(*inner, Some(*number), names),
+            (Set::SameOperand(..), _) => {
+                engine.bound_operands(set).into_iter().for_each(|set| engine.add_names(set, unifier, names));
+            }
+            (expression, _) => expression.operands().for_each(|operand| engine.add_names(operand, unifier, names)),
         });
     }
 
@@ -97,7 +102,10 @@ impl<'g> Engine<'g> {
                 &if case.eq_ignore_ascii_case(&b'u') { old.to_uppercase() } else { old.to_lowercase() },
             );
         }
-        text.extend(modifiers.chars().filter(|&letter| letter != 'v'));
+        if !modifiers.contains('p') && !text.starts_with("VSTR:") {
+            text = unescape(&text).into_owned();
+        }
+        text.extend(modifiers.chars().filter(|letter| !matches!(letter, 'v' | 'p')));
         text
     }
 }

@@ -136,7 +136,7 @@ fn expression_holds(program: &Program, survey: &Survey, set: SetRef, matched: &[
             SetOperator::Or if holds => break,
             SetOperator::Or => holds = has_bit(matched, operand),
             SetOperator::Both => holds &= has_bit(matched, operand),
-            _ if !(holds && has_bit(matched, operand) && is_exact(operand)) => {}
+            _ if !(has_bit(matched, operand) && is_exact(operand)) => {}
             SetOperator::FailFast if is_exact(set) => return false,
             _ => holds = false,
         }

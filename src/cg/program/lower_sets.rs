@@ -58,11 +58,9 @@ impl Lowering<'_> {
                 self.push_set(Set::SameMember(inner, number()))
             }
             SetBody::SameOperand(inner) => {
-                let mut operands: Vec<_> = self.syntax[*inner].body.operands().collect();
-                if operands.is_empty() {
-                    operands.push(*inner);
-                }
-                let operands = operands.into_iter().map(|set| self.set(set)).collect::<Result<Vec<_>>>()?;
+                // What has become a list has no operands, and so matches nothing.
+                let inner = self.set(*inner)?;
+                let operands: Vec<_> = self.program.sets[inner as usize].operands().collect();
                 for &operand in &operands {
                     self.feature(operand, SubReading::MAIN);
                 }
@@ -134,6 +132,15 @@ impl Lowering<'_> {
         }
         if let [(_, only)] = terms[..] {
             return Ok(only);
+        }
+        // CG-3 makes one list of a choice between lists of one member each.
+        let lone_member = |&(operator, set): &(SetOperator, SetRef)| match self.program.sets[set as usize].members() {
+            [member] if operator == SetOperator::Or => Some(member.clone()),
+            _ => None,
+        };
+        if let Some(mut members) = terms.iter().map(lone_member).collect::<Option<Vec<_>>>() {
+            self.sort_members(&mut members);
+            return Ok(self.push_set(Set::List(members)));
         }
         // Beside a unifier the operands are asked about one at a time, which is quick if each is a feature.
         let unifies = |set: &Set| matches!(set, Set::SameMember(..) | Set::SameOperand(..));

@@ -201,14 +201,12 @@ impl Planner<'_> {
 
     fn target_needs(&self, rule: &Rule, traits: Traits, protects: bool, needs: &mut Vec<Need>) {
         let is_unsafe = self.options.is_unsafe_for(rule.flags);
-        let needs_rival = rule.kind == RuleKind::Select || (rule.kind.removes_readings() && !is_unsafe);
+        let needs_rival = rule.kind == RuleKind::Select || (rule.kind == RuleKind::Remove && !is_unsafe);
         // Tests may tell apart the readings that the target matches.
         let is_settled = !self.is_dynamic(rule.target) && !traits.intersects(Traits::SEES_TARGET | Traits::ATTACHES);
         let slots = match needs_rival {
             true if protects && rule.kind == RuleKind::Select => [Some(AMBIGUOUS), None],
-            true if is_settled && !protects && !rule.flags.contains(RuleFlags::NOMAPPED) => {
-                [Some(split(rule.target)), None]
-            }
+            true if is_settled && !rule.flags.contains(RuleFlags::NOMAPPED) => [Some(split(rule.target)), None],
             true if !traits.contains(Traits::ATTACHES) => [Some(some(rule.target)), Some(AMBIGUOUS)],
             _ => [Some(some(rule.target)), None],
         };
@@ -327,9 +325,9 @@ impl Planner<'_> {
     fn link(&mut self, test: &Test, feature: FeatureId, sequel: Option<&Sequel>, bound: Bound, depth: usize) -> NodeId {
         let (offset, flags) = (test.position.offset, test.position.flags);
         let (is_not, scans) = (flags.contains(Flags::NOT), flags.intersects(Flags::SCANS));
-        let has_barrier = test.barrier.is_some() || test.careful_barrier.is_some();
         let ends_template = sequel.is_some() && test.next.is_none();
-        if is_not && (ends_template || (scans && (sequel.is_some() || (offset == 0 && has_barrier)))) {
+        if is_not && (ends_template || (scans && (sequel.is_some() || offset == 0 || flags.contains(Flags::SCAN_ALL))))
+        {
             return bound.unknown();
         }
         // With nothing after it, NOT is the opposite of finding the set.
@@ -346,7 +344,7 @@ impl Planner<'_> {
         let node = if scans {
             let is_whole = self.program.features[feature as usize].part == SubReading::MAIN;
             let stops = [
-                match flags.contains(Flags::SCAN) && !is_not {
+                match flags.contains(Flags::SCAN) {
                     true if is_whole || !flags.contains(Flags::CAREFUL) => {
                         self.found(feature, flags - Flags::CAREFUL, !inner.is_upper)
                     }

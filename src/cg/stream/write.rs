@@ -73,13 +73,18 @@ impl Writer {
         for cohort in window.all.iter().skip(1).map(|&id| &engine.buffer[id]) {
             let is_removed = cohort.state == State::Removed;
             if !is_removed || (shows_removed && self.streams.output == Layout::Cg) {
-                let merges = self.streams.output == Layout::Cg && !options.split_mappings;
+                let merges = match self.streams.output {
+                    Layout::Cg if options.split_mappings => Merging::None,
+                    Layout::Cg => Merging::Mappings,
+                    Layout::Apertium(_) => Merging::Equal,
+                };
                 self.shown.clear();
                 show(&engine.store, cohort.readings.iter().chain(&cohort.ignored), merges, is_removed, &mut self.shown);
                 if shows_removed {
                     show(&engine.store, cohort.delayed.iter(), merges, true, &mut self.shown);
                     show(&engine.store, cohort.deleted.iter(), merges, true, &mut self.shown);
                 }
+                self.shown.retain(|shown| shows_removed || !shown.is_removed);
                 match self.streams.output {
                     Layout::Cg => write_cohort(engine, cohort, &self.shown, out),
                     Layout::Apertium(style) => self.apertium.write_cohort(engine, style, cohort, &self.shown, out),
@@ -93,29 +98,52 @@ impl Writer {
     }
 }
 
-/// Appends readings in order, each once. With `merges`, those that differ only in their mapping tags become one.
+/// Which readings are printed as one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Merging {
+    None,
+    Equal,
+    /// Those that differ only in their mapping tags too.
+    Mappings,
+}
+
+/// Appends readings in order.
 #[inline]
 fn show<'a>(
     store: &Store,
-    readings: impl Iterator<Item = &'a Reading>,
-    merges: bool,
+    readings: impl Iterator<Item = &'a Reading> + Clone,
+    merging: Merging,
     is_removed: bool,
     shown: &mut Vec<Shown>,
 ) {
     let first = shown.len();
-    for &reading in readings.filter(|reading| !reading.marks.contains(Marks::MAGIC)) {
-        let key = |reading: Reading| {
-            (if merges { store.basic(reading.line) } else { store.identity(reading.line) }, reading.trace)
-        };
+    for &reading in readings.clone().filter(|reading| !reading.marks.contains(Marks::MAGIC)) {
         let mapping = store.mapping(reading.line);
-        match shown[first..].iter_mut().find(|other| key(other.reading) == key(reading)) {
-            Some(same) => {
-                same.mappings.extend(mapping.filter(|mapping| !same.mappings.contains(mapping)));
-                if !merges {
-                    same.reading = std::cmp::min_by_key(same.reading, reading, |reading| reading.number);
-                }
+        let is_twin = |other: &Reading| store.basic(other.line) == store.basic(reading.line);
+        let is_same = |other: &Reading| match (merging, store.mapping(other.line)) {
+            (Merging::None, _) => false,
+            (Merging::Equal, other) => other == mapping,
+            (Merging::Mappings, other) => other.is_some() == mapping.is_some(),
+        };
+        let same = shown[first..]
+            .iter_mut()
+            .find(|other| is_twin(&other.reading) && other.reading.trace == reading.trace && is_same(&other.reading));
+        match same {
+            Some(same) if merging == Merging::Equal => {
+                same.reading = std::cmp::min_by_key(same.reading, reading, |reading| reading.number);
             }
-            None => shown.push(Shown { reading, mappings: mapping.into_iter().collect(), is_removed }),
+            Some(same) => same.mappings.extend(mapping.filter(|mapping| !same.mappings.contains(mapping))),
+            None => {
+                // A reading with no mapping tag gives way to the same with one.
+                let is_outdone = merging == Merging::Mappings
+                    && mapping.is_none()
+                    && readings.clone().any(|other| is_twin(other) && store.mapping(other.line).is_some());
+                shown.push(Shown {
+                    reading,
+                    mappings: mapping.into_iter().collect(),
+                    is_removed: is_removed || is_outdone,
+                });
+            }
         }
     }
     if shown.len() > first + 1 {

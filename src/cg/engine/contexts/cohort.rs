@@ -53,7 +53,7 @@ impl Engine<'_> {
         let (flags, captured) = (link.position.flags, self.scope.findings.captures.len());
         let question = Question { cohort, feature, flags, link: Some(link), sees_static_tags: true };
         let (holds, mut is_seen) = self.ask(question);
-        if !holds && !is_seen && flags.contains(Flags::CAREFUL | Flags::SCAN) {
+        if !is_seen && flags.contains(Flags::CAREFUL | Flags::SCAN) {
             // A careful scan ends at the first cohort that has the set at all.
             is_seen = self.ask(Question { flags: flags - Flags::CAREFUL, link: None, ..question }).1;
         }

@@ -69,12 +69,7 @@ impl Engine<'_> {
             (*first, *last) = (place.min(*first), place.max(*last));
         }
         let Some(sequel) = link.sequel else { return true };
-        // What follows a template is no part of its extent.
-        let extent = self.scope.extent.take_if(|_| link.test.next.is_none());
-        let holds =
-            self.link_holds(Link::new(&self.program.tests[sequel.test as usize], sequel.outer, link.origin), from);
-        self.scope.extent = extent.or(self.scope.extent);
-        holds
+        self.link_holds(Link::new(&self.program.tests[sequel.test as usize], sequel.outer, link.origin), from)
     }
 
     fn link_holds(&mut self, link: Link, from: CohortId) -> bool {

@@ -75,16 +75,18 @@ impl Engine<'_> {
             }
         }
         let mut sides = [true, false].map(|leftwards| self.neighbour(link, start, leftwards));
-        if sides == [None; 2] {
-            return None;
-        }
-        while sides != [None; 2] {
+        // CG-3 steps off an edge that it starts at, and under NOT that ends the search on the other side too.
+        let mut at_edge = sides.map(|side| side.is_none());
+        while sides != [None; 2] || at_edge != [false; 2] {
             for side in 0..2 {
-                let Some(id) = sides[side] else { continue };
-                let visit = self.visit(link, feature, id);
+                let visit = match sides[side] {
+                    Some(id) => self.visit(link, feature, id),
+                    None if std::mem::take(&mut at_edge[side]) => Visit { answer: None, stop: Some(Stop::Single) },
+                    None => continue,
+                };
                 answer = visit.answer;
                 match visit.stop {
-                    None => sides[side] = self.neighbour(link, id, side == 0),
+                    None => sides[side] = sides[side].and_then(|id| self.neighbour(link, id, side == 0)),
                     Some(_) if visit.holds() || link.has(Flags::NOT) => return answer,
                     Some(_) => sides[side] = None,
                 }

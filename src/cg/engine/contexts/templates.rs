@@ -17,7 +17,7 @@ impl Engine<'_> {
         holds.then_some(true)
     }
 
-    /// `-1 T:name`: the template is looked for from that offset outwards, and its near edge must be at the offset.
+    /// `-1 T:name`: the template is looked for from that offset outwards, and no link may come nearer.
     fn try_overridden(&mut self, outer: &Link, mut link: Link, from: CohortId) -> bool {
         let offset = outer.position.offset;
         link.position.offset = offset;
@@ -28,10 +28,10 @@ impl Engine<'_> {
             return self.link_holds(link, from);
         }
         link.position.flags |= Flags::SCAN_ALL;
-        let around = self.scope.extent.replace([(usize::MAX, 0), (0, 0)]);
+        let Some(wanted) = self.start(outer, from).map(|id| self.text_order(id)) else { return false };
+        let around = self.scope.extent.replace([wanted; 2]);
         let holds = self.link_holds(link, from);
         let extent = std::mem::replace(&mut self.scope.extent, around);
-        let wanted = self.start(outer, from).map(|id| (self.buffer[id].window, self.buffer[id].position));
-        holds && extent.map(|extent| extent[usize::from(offset < 0)]) == wanted
+        holds && extent.is_some_and(|extent| extent[usize::from(offset < 0)] == wanted)
     }
 }

@@ -97,7 +97,7 @@ impl Engine<'_> {
             return self.search_along(link, feature, from, first, parent);
         }
         let holds = self.search_group(link, feature, from, &mut Vec::new());
-        if link.has(Flags::NONE) { Some(!holds) } else { holds.then_some(true) }
+        if link.has(Flags::NONE) { Some(!holds) } else { Some(holds) }
     }
 
     /// The children, the siblings or the related cohorts.

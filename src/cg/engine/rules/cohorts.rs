@@ -81,12 +81,12 @@ impl Engine<'_> {
         }
     }
 
-    /// Makes a cohort from a word form, lemmas and tags. `*` stands for the tags of the matched reading.
+    /// Makes a cohort from a word form, lemmas and tags. `*` stands for the tags of the target's first reading.
     pub(super) fn cohort_from(&mut self, names: &[impl AsRef<str>], found: &Match) -> Option<CohortId> {
         let mut tags = Tags::new();
         for name in names.iter().map(AsRef::as_ref) {
             if name == "*" {
-                let own = self.matched_tags(found);
+                let own = self.matched_tags(&Match { cohort: found.cohort, ..Match::default() });
                 let lemma = self.lemma(&own);
                 tags.extend((1..own.len()).filter(|&at| Some(at) != lemma && own[at] != Store::END).map(|at| own[at]));
             } else {

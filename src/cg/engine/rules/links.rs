@@ -70,8 +70,9 @@ impl Engine<'_> {
                 self.text_order(child).min(self.text_order(parent)),
                 self.text_order(child).max(self.text_order(parent)),
             );
-            let between = self.buffer.ids().filter(|&id| first < self.text_order(id) && self.text_order(id) < last);
-            between.filter_map(|id| self.parent(id)).any(|other| !(first..=last).contains(&self.text_order(other)))
+            // All that CG-3 asks is whether the parent's grandparent lies outside an arc that passes over something.
+            let above = self.parent(parent).and_then(|id| self.parent(id));
+            (first.0, first.1 + 1) < last && above.is_some_and(|id| !(first..=last).contains(&self.text_order(id)))
         };
         (allows_loops || !loops()) && (allows_crossing || !crosses())
     }

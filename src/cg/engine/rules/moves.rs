@@ -41,7 +41,10 @@ impl Engine<'_> {
             return false;
         }
         cohorts.into_iter().for_each(|id| self.trace_cohort(id));
-        self.rearrange(window, |engine| engine.buffer.window_mut(window).all = all);
+        // `<<<` stays on the cohort that has it.
+        self.buffer.window_mut(window).all = all;
+        self.buffer.relist(window);
+        self.is_rearranged = true;
         true
     }
 }

@@ -3,9 +3,9 @@
 use smallvec::SmallVec;
 
 use super::{Engine, Match};
-use crate::cg::grammar::{RuleFlags, RuleId, RuleKind};
+use crate::cg::grammar::{RuleFlags, RuleId, RuleKind, SubReading};
 use crate::cg::program::Rule;
-use crate::cg::window::{Cohort, CohortId, Reading, State};
+use crate::cg::window::{Cohort, CohortId, Marks, Reading, State};
 
 /// Where a rule with these flags puts the readings that it removes.
 fn graveyard(cohort: &mut Cohort, flags: RuleFlags) -> &mut Vec<Reading> {
@@ -24,15 +24,23 @@ impl Engine<'_> {
         let selects = rule.kind != RuleKind::Remove && matches.iter().any(|found| found.tests_hold);
         let mut chosen: SmallVec<[usize; 16]> =
             matches.iter().filter(|found| found.tests_hold || !selects).map(|found| found.reading).collect();
+        let readings = &self.buffer[id].readings;
+        let protected = readings.iter().filter(|reading| !selects && reading.marks.contains(Marks::PROTECTED)).count();
+        let is_vain = chosen.len() + protected >= count && (selects || !self.is_unsafe(rule));
         chosen.sort_unstable();
-        if chosen.len() == count && (selects || !self.is_unsafe(rule)) {
-            return false;
-        }
-        if self.options.trace {
+        if self.options.trace && (!is_vain || (rule.kind == RuleKind::Iff && !selects)) {
             let part = self.program.features[rule.target as usize].part;
             for at in (0..count).filter(|at| selects || chosen.binary_search(at).is_ok()) {
                 self.trace(id, at, self.store.depth(self.buffer[id].readings[at].line, part).unwrap_or(0));
+                if part == SubReading::Any && !selects && self.store.below(self.buffer[id].readings[at].line).is_none()
+                {
+                    // CG-3 marks the reading both as a whole and as its own top part.
+                    self.trace(id, at, 0);
+                }
             }
+        }
+        if is_vain {
+            return false;
         }
         let mut changed = true;
         if selects {
@@ -49,9 +57,9 @@ impl Engine<'_> {
                 changed = self.unmap(id, last, 0) || count > 1;
             }
             // The last reading takes a removed one's place, as in CG-3, where later tests can tell.
+            chosen.iter().for_each(|&at| self.bury(id, self.buffer[id].readings[at], rule.flags));
             for &at in chosen.iter().rev() {
-                let reading = self.buffer[id].readings.swap_remove(at);
-                self.bury(id, reading, rule.flags);
+                self.buffer[id].readings.swap_remove(at);
             }
         }
         self.note_readings(id);

@@ -212,6 +212,7 @@ impl Engine<'_> {
             self.buffer[id].readings.push(Reading::new(line, at));
             self.trace(id, at, 0);
             self.set_tags((id, at, 0), [form].iter().chain(&tags[start..end]).copied().collect(), false);
+            self.buffer[id].readings[at..].sort_by_key(|reading| reading.number);
         }
     }
 

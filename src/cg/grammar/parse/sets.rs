@@ -19,7 +19,9 @@ impl Parser<'_> {
     pub(super) fn unchecked_tag(&mut self, cursor: &mut Cursor, stops: &[char]) -> Result<TagId> {
         let start = cursor.here();
         let spelling = cursor.tag(stops)?;
-        self.intern_tag(cursor, start, &unescape(spelling))
+        // A variable string loses a level of backslashes when it is filled in, and with `VSTR:` that is the only one.
+        let name = if spelling.starts_with("VSTR:") { spelling.into() } else { unescape(spelling) };
+        self.intern_tag(cursor, start, &name)
     }
 
     pub(super) fn intern_tag(&mut self, cursor: &Cursor, start: Place, key: &str) -> Result<TagId> {

@@ -1,0 +1,231 @@
+"""Runs random grammars on random text with votetag and with VISL CG-3, and prints each difference, made small.
+
+    cg_agreement.py VOTETAG [--cases N] [--seed N] [--family NAME]... [--peer VISLCG3]...
+
+With several peers, a case counts only where they agree with each other. Exits 1 if any output differs.
+"""
+
+from __future__ import annotations
+
+import argparse
+import random
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from measure import print_table
+
+HEADING = """DELIMITERS = "<.>" ; SOFT-DELIMITERS = "<w0>" ;
+LIST A = a b ; LIST B = c (d e) "l1" ; LIST G = m f (a e) ; LIST M = @x @y ; LIST F = a d ^c ;
+SET C = A - B OR (f) ; SET D = A OR (c) OR (m) ; SET H = G OR D ; SET E = A ^ (m) OR B ;
+TEMPLATE one = 1 A LINK 1 B ; TEMPLATE two = (-1 (c)) OR (1C A) ; TEMPLATE row = [A, (c)] ;
+"""
+TAGS = ["a", "b", "c", "d", "e", "f", "m"]
+
+
+@dataclass(frozen=True)
+class Case:
+    """A rule is its pieces, of which those that start with a blank can be left out. A cohort is its lines."""
+
+    rules: list[list[str]]
+    cohorts: list[list[str]]
+    flags: list[str]
+
+    def grammar(self) -> str:
+        return "".join(" ".join(piece.strip() for piece in rule) + "\n" for rule in self.rules)
+
+    def text(self) -> str:
+        return "".join(line + "\n" for cohort in self.cohorts for line in cohort)
+
+    def smaller(self) -> Iterator[Case]:
+        for at, rule in enumerate(self.rules):
+            yield replace(self, rules=self.rules[:at] + self.rules[at + 1 :])
+            for piece in (piece for piece, text in enumerate(rule) if text.startswith(" ")):
+                yield replace(self, rules=[*self.rules[:at], rule[:piece] + rule[piece + 1 :], *self.rules[at + 1 :]])
+        for at in range(len(self.flags)):
+            yield replace(self, flags=self.flags[:at] + self.flags[at + 1 :])
+        for size in (32, 16, 8, 4, 1):
+            for at in range(0, len(self.cohorts) if size < len(self.cohorts) <= 12 * size else 0, size):
+                yield replace(self, cohorts=self.cohorts[:at] + self.cohorts[at + size :])
+        for at, cohort in enumerate(self.cohorts if len(self.cohorts) <= 8 else []):
+            for line in range(1, len(cohort) if len(cohort) > 2 else 0):
+                shorter = cohort[:line] + cohort[line + 1 :]
+                yield replace(self, cohorts=[*self.cohorts[:at], shorter, *self.cohorts[at + 1 :]])
+
+
+class Generator:
+    """Each family adds one part of the language to SELECT and REMOVE with plain tests."""
+
+    FAMILIES = ("plain", "windows", "parts", "patterns", "unifiers", "templates", "marks", "tags", "buffers", "cohorts",
+                "trees", "relations", "flow", "parentheses")  # fmt: skip
+
+    def __init__(self, family: str, seed: int) -> None:
+        self.family, self.random = family, random.Random(f"{family}{seed}")
+
+    def pick(self, *choices: str) -> str:
+        return self.random.choice(choices)
+
+    def maybe(self, odds: float, *choices: str) -> str:
+        return self.pick(*choices) if self.random.random() < odds else ""
+
+    def during(self, family: str, odds: float, *choices: str) -> str:
+        return self.maybe(odds, *choices) if self.family == family else ""
+
+    def operand(self) -> str:
+        return (
+            self.during("patterns", 0.6, '("l[12]"r)', '("<W1>"i)', "(<W>3>)", "(<W=MAX>)", "(<W<=2> a)", "(/^[a-c]$/r)",
+                        '("<w(.)>"r)', '("L.*"ri)', "(<W=MIN>)", '(".*"r)', '("<.*2>"r c)')
+            or self.during("unifiers", 0.6, "$$G", "$$G", "&&D", "$$A", "$$G + A", "$$D", "$$H")
+            or self.during("tags", 0.3, "M", "(@x)", "(@y)", "(n)")
+            or self.during("parentheses", 0.2, "_LEFT_", "_RIGHT_", "_ENCL_", "_PAREN_")
+            or self.during("marks", 0.15, "_TARGET_", "_MARK_")
+            or self.during("flow", 0.2, "(VAR:v)", "(VAR:v=1)")
+            or self.maybe(0.1, "(*)", "(>>>)", "(<<<)", '("<w1>")', '("l2")', "(a c)")
+            or self.maybe(0.5, "A", "B", "C", "D", "E", "F", "G")
+            or f"({self.pick(*TAGS)})"
+        )  # fmt: skip
+
+    def set(self) -> str:
+        return self.operand() + (f" {self.pick('OR', '+', '-')} {self.operand()}" if self.random.random() < 0.2 else "")
+
+    def link(self, may_negate: bool = True) -> str:
+        negation = self.maybe(0.3 * may_negate, "NOT ", "NOT ", "NEGATE ")
+        if template := self.during("templates", 0.5, "T:one", "T:two", "T:row", "or"):
+            if template == "or":
+                return f"{negation.replace('NOT ', '')}({self.link()}) OR ({self.test()})"
+            return f"{negation}{self.maybe(0.3, '-1 ', '2 ', '1* ', '-1** ')}{template}"
+        if place := self.during("trees", 0.6, "p", "c", "s", "cc", "p*", "c*", "pS", "cS", "lc", "rc", "llc", "rrs"):
+            return f"{negation or self.maybe(0.2, 'ALL ', 'NONE ')}{place}{self.maybe(0.2, 'C')} {self.set()}"
+        if place := self.during("relations", 0.5, "r:u", "r:v", "r:*", "Cr:u"):
+            return f"{negation or self.maybe(0.2, 'ALL ', 'NONE ')}{place} {self.set()}"
+        scan = self.maybe(0.45, "*", "*", "**")
+        position = (
+            self.pick("-2", "-1", "-1", "0", "1", "1", "2") + scan + self.maybe(0.3, "C")
+            + self.during("windows", 0.6, "W", "<", ">", "@")
+            + self.during("marks", 0.6, "X", "x", "O", "o", "S" if scan else "X")
+            + self.during("buffers", 0.5, "D", "d", "I")
+            + self.during("parts", 0.6, "/1", "/-1", "/*", "/2")
+        )  # fmt: skip
+        barrier = self.maybe(0.5, " BARRIER ", " CBARRIER ") if scan else ""
+        return f"{negation}{position} {self.set()}{barrier and barrier + self.set()}"
+
+    def test(self) -> str:
+        return " LINK ".join(self.link() for _ in range(self.random.choice([1, 1, 1, 2, 2, 3])))
+
+    def tests(self) -> list[str]:
+        return [f" ({self.test()})" for _ in range(self.random.choice([0, 1, 1, 1, 2, 2]))]
+
+    def rule(self) -> list[str]:
+        head = (
+            self.during("tags", 0.75, "MAP (@x)", "MAP (@y @z)", "ADD (@y)", "ADD (n @x)", "ADD (n)", "MAP (n)", "UNMAP",
+                        "SUBSTITUTE (a) (n)", "SUBSTITUTE (c d) (n @z)", "SUBSTITUTE (@x) (*)", "REPLACE (n c)", "MAP M",
+                        'APPEND ("new" n)', "COPY (n)", "COPY (n) EXCEPT A", 'SUBSTITUTE ("l1") ("l2")', "UNMAP UNSAFE")
+            or self.during("parts", 0.4, "SELECT SUB:1", "REMOVE SUB:-1", "REMOVE SUB:*", "ADD SUB:1 (n)",
+                           "SUBSTITUTE SUB:1 (a) (n)", "MAP SUB:-1 (@x)")
+            or self.during("patterns", 0.3, "ADD (<$1>v)", 'SUBSTITUTE ("l(.)"r) ("%Uk$1"v)')
+            or self.during("unifiers", 0.2, "ADD $$G", "ADD &&D")
+            or self.during("buffers", 0.6, "REMOVE DELAYED", "SELECT DELAYED", "REMOVE IGNORED", "RESTORE A", "PROTECT",
+                           "RESTORE DELAYED (*)", "UNPROTECT", "REMOVE UNSAFE", "SELECT LOOKDELETED")
+            or self.during("cohorts", 0.7, 'ADDCOHORT ("<new>" "new" n) AFTER', 'ADDCOHORT ("<new>" "new" *) BEFORE',
+                           "REMCOHORT", "MOVE", "SWITCH", "DELIMIT", 'MERGECOHORTS ("<new>" "new" n)',
+                           'SPLITCOHORT ("<x>" "x" n "<y>" "y" *)')
+            or self.during("trees", 0.7, "SETPARENT", "SETPARENT", "SETCHILD", "SETPARENT NEAREST", "REMCOHORT")
+            or self.during("relations", 0.7, "ADDRELATION (u)", "SETRELATION (u)", "ADDRELATIONS (u) (v)", "REMRELATION (u)")
+            or self.during("flow", 0.5, "SETVARIABLE (v) (1)", "SETVARIABLE (v) (2)", "REMVARIABLE (v)", "JUMP END")
+            or self.during("parentheses", 0.4, "SELECT ENCL_INNER", "REMOVE ENCL_OUTER", "REMOVE ENCL_FINAL")
+            or self.maybe(0.05, "IFF")
+            or self.pick("SELECT", "REMOVE")
+        )  # fmt: skip
+        far = {"MOVE": self.pick("BEFORE", "AFTER"), "SWITCH": "WITH", "MERGECOHORTS": "WITH"}.get(head.split()[0])
+        far = "TO" if re.match("SETPARENT|SETCHILD|...RELATION", head) else far
+        target = self.operand() if self.family in ("marks", "flow") else self.set()
+        if head == "ADD (<$1>v)":
+            target = f'("<w(.)>"r) + {self.pick("A", "B")}'
+        elif head in ("ADD $$G", "ADD &&D"):
+            target = head[4:]
+        return [self.maybe(0.05, ' "<w1>"'), head, target, *self.tests(), *([far, f"({self.link(False)})"] if far else []), ";"]
+
+    def reading(self) -> str:
+        tags = self.random.sample(TAGS, self.random.randint(1, 3))
+        tags += [self.during("patterns", 0.7, "<W:1>", "<W:2>", "<W:5>"), self.during("tags", 0.1, "@x", "@y @z")]
+        return f'"l{self.random.randint(1, 4)}" {" ".join(filter(None, tags))}'
+
+    def cohort(self) -> list[str]:
+        lines = ['"<.>"' if self.random.random() < 0.15 else f'"<w{self.random.randint(0, 4)}>"']
+        for _ in range(self.random.choice([1, 1, 2, 2, 3, 4])):
+            depth = self.random.choice([1, 1, 2, 3]) if self.family == "parts" else 1
+            lines.append("\n".join("\t" * (level + 1) + self.reading() for level in range(depth)))
+        return lines
+
+    def case(self) -> Case:
+        rules = [['PARENTHESES = ("<w1>" "<w2>") ;']] if self.family == "parentheses" else []
+        if self.family == "trees":
+            rules += [["SETPARENT A TO (1* B) ;"], ["SETPARENT (*) - A TO (0* G) ;"]]
+        if self.family == "relations":
+            rules += [["ADDRELATIONS (u) (v) A TO (1* B) ;"]]
+        for _ in range(self.random.randint(1, 5)):
+            rule = self.rule()
+            # Rules that add or move things may never stop in a section.
+            repeats = self.family not in ("cohorts", "tags", "patterns", "parts", "buffers", "unifiers")
+            rules += [["SECTION"], rule] if repeats and self.random.random() < 0.4 else [rule]
+        flags = [
+            self.maybe(0.7, "--trace"),
+            self.maybe(0.1, "--unsafe", "--single-run", "--sections=1", "--no-pass-origin", "--split-mappings"),
+            self.during("windows", 0.5, "--num-windows=1", "--soft-limit=4", "--hard-limit=6", "--always-span"),
+        ]
+        return Case(rules, [self.cohort() for _ in range(96)], list(filter(None, flags)))
+
+
+def run(command: Sequence[str], case: Case) -> list[str] | None:
+    """The lines of the output that are not blank, or None if the program fails or does not stop."""
+    with tempfile.NamedTemporaryFile("w", suffix=".cg3") as grammar:
+        grammar.write(HEADING + case.grammar())
+        grammar.flush()
+        try:
+            done = subprocess.run([*command, "-g", grammar.name, *case.flags], input=case.text(), capture_output=True,
+                                  text=True, timeout=3, check=True)  # fmt: skip
+        except subprocess.SubprocessError:
+            return None
+    return [line for line in done.stdout.splitlines() if line.strip()]
+
+
+def shrink(case: Case, differs: Callable[[Case], bool]) -> Case:
+    while smaller := next(filter(differs, case.smaller()), None):
+        case = smaller
+    return case
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("votetag", type=Path)
+    parser.add_argument("--cases", type=int, default=100, help="for each family")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--family", action="append", choices=Generator.FAMILIES)
+    parser.add_argument("--peer", action="append")
+    parser.add_argument("--show", type=int, default=2, help="how many differences to print for each family")
+    options = parser.parse_args()
+    ours, (peer, *others) = [str(options.votetag.resolve()), "cg", "run"], options.peer or ["vislcg3"]
+
+    def differs(case: Case) -> bool:
+        expected = run([peer], case)
+        return expected not in (None, run(ours, case)) and all(run([other], case) == expected for other in others)
+
+    rows = []
+    for family in options.family or Generator.FAMILIES:
+        cases = [Generator(family, options.seed + number).case() for number in range(options.cases)]
+        different = list(filter(differs, cases))
+        for case in (shrink(case, differs) for case in different[: options.show]):
+            print(f"== {family} {' '.join(case.flags)}\n{case.grammar()}", end="")
+            for name, lines in (("input", case.text().splitlines()), ("peer", run([peer], case)), ("ours", run(ours, case))):
+                print(f"{name:6}", " ".join(lines or ["failed"]).replace("\t", "/"), flush=True)
+        rows.append((family, len(cases), len(different)))
+    print_table(("family", "grammars", "different"), rows)
+    sys.exit(any(row[2] for row in rows))
+
+
+if __name__ == "__main__":
+    main()
