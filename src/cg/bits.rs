@@ -19,6 +19,14 @@ pub(super) fn clear_bit(words: &mut [u64], bit: u32) {
     words[bit as usize / 64] &= !(1 << (bit % 64));
 }
 
+#[inline]
+pub(super) fn flip_bit(words: &mut [u64], bit: u32) {
+    words[bit as usize / 64] ^= 1 << (bit % 64);
+}
+
+/// How many words are worked on at once. Rows of features are padded to a multiple of it.
+pub(super) const LANES: usize = 4;
+
 /// Room for `count` bits, all clear.
 pub(super) fn no_bits(count: usize) -> Vec<u64> {
     vec![0; count.div_ceil(64)]
@@ -70,6 +78,10 @@ pub(super) struct Sequences {
     hasher: DefaultHashBuilder,
 }
 
+fn spread(half: u32) -> u64 {
+    u64::from(half) * 0x1_0000_0001
+}
+
 impl Sequences {
     #[inline]
     pub fn get(&self, id: u32) -> &[u32] {
@@ -77,13 +89,23 @@ impl Sequences {
         &self.items[start as usize..end as usize]
     }
 
+    #[inline]
+    fn find_hashed(&self, sequence: &[u32], half: u32) -> Option<u32> {
+        // They are too short for a call of memcmp to pay.
+        let is_same = |other: &[u32]| other.len() == sequence.len() && other.iter().zip(sequence).all(|(a, b)| a == b);
+        self.table.find(spread(half), |entry| entry.1 == half && is_same(self.get(entry.0))).map(|entry| entry.0)
+    }
+
+    pub fn find(&self, sequence: &[u32]) -> Option<u32> {
+        self.find_hashed(sequence, self.hasher.hash_one(sequence) as u32)
+    }
+
     /// The sequence's number, and whether it is new.
     #[inline]
     pub fn intern(&mut self, sequence: &[u32]) -> (u32, bool) {
-        let spread = |half: u32| u64::from(half) * 0x1_0000_0001;
         let half = self.hasher.hash_one(sequence) as u32;
-        if let Some(entry) = self.table.find(spread(half), |entry| entry.1 == half && self.get(entry.0) == sequence) {
-            return (entry.0, false);
+        if let Some(id) = self.find_hashed(sequence, half) {
+            return (id, false);
         }
         let (id, start) = (self.spans.len() as u32, self.items.len() as u32);
         self.items.extend_from_slice(sequence);

@@ -61,6 +61,14 @@ enum Turn {
 }
 
 impl Effect {
+    fn of(rule: &Rule, changed: bool) -> Self {
+        use RuleKind::*;
+        let by_default = matches!(rule.kind, Select | Remove | Iff | RemCohort | Move | Switch);
+        let iterates =
+            rule.flags.contains(RuleFlags::ITERATE) || (by_default && !rule.flags.contains(RuleFlags::NOITERATE));
+        Self { changed, iterates: changed && iterates, turn: None }
+    }
+
     fn add(&mut self, other: Self) {
         self.changed |= other.changed;
         self.iterates |= other.iterates;
@@ -159,7 +167,7 @@ impl<'g> Engine<'g> {
         while let Some(position) = self.sieve.next_position(rule, next) {
             let visible = self.buffer.visible(self.current);
             let (cohort, follower) = (visible[position], visible.get(position + 1).copied());
-            total.add(self.try_rule(rule, cohort)?);
+            total.add(self.try_rule(rule, cohort, self.sieve.proves(rule))?);
             next = position + 1;
             if self.is_rearranged {
                 self.load_sieve();
@@ -176,7 +184,7 @@ impl<'g> Engine<'g> {
     fn sweep_moving(&mut self, rule: usize) -> Result<Effect> {
         let mut total = Effect::default();
         for cohort in self.buffer.visible(self.current).to_vec().into_iter().skip(1) {
-            total.add(self.try_rule(rule, cohort)?);
+            total.add(self.try_rule(rule, cohort, false)?);
         }
         if self.is_rearranged {
             self.load_sieve();

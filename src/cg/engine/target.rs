@@ -49,17 +49,34 @@ pub(super) struct Match {
 }
 
 impl Engine<'_> {
-    pub(super) fn try_rule(&mut self, number: usize, id: CohortId) -> Result<Effect> {
+    /// With `is_proven`, the sieve has found that the rule's tests hold there.
+    pub(super) fn try_rule(&mut self, number: usize, id: CohortId, is_proven: bool) -> Result<Effect> {
         let rule = &self.program.rules[number];
         if !self.may_try(rule, id) {
             return Ok(Effect::default());
         }
-        let mut matches = std::mem::take(&mut self.spare_matches);
-        matches.clear();
         self.guard.steps = 0;
         (self.scope.rule, self.scope.target) = (number, id);
+        if is_proven && self.removes_plainly(rule) {
+            let readings = self.buffer[id].readings.iter().enumerate();
+            let chosen = readings.filter(|(_, reading)| self.store.has(reading.line, rule.target)).map(|found| found.0);
+            let changed = self.remove_chosen(rule, id, chosen.collect(), rule.kind == RuleKind::Select);
+            return if changed {
+                self.count_change(number, id).map(|()| Effect::of(rule, true))
+            } else {
+                Ok(Effect::default())
+            };
+        }
+        let mut matches = std::mem::take(&mut self.spare_matches);
+        matches.clear();
         self.scope.wants_captures = self.grammar.survey.rules[number].contains(Traits::FILLS_IN);
-        self.match_readings(rule, id, &mut matches);
+        // WITH needs the cohorts that its tests find, and a far test may go back to their mark.
+        self.match_readings(
+            rule,
+            id,
+            is_proven && rule.kind != RuleKind::With && rule.far_tests.is_empty(),
+            &mut matches,
+        );
         self.check_fault()?;
         let mut effect = Effect::default();
         if let Some(first) = matches.first().map(|first| first.cohort) {
@@ -72,6 +89,14 @@ impl Engine<'_> {
         }
         self.spare_matches = matches;
         Ok(effect)
+    }
+
+    /// Whether a rule is a SELECT or REMOVE whose target's bits tell which readings it takes.
+    #[inline]
+    fn removes_plainly(&self, rule: &Rule) -> bool {
+        matches!(rule.kind, RuleKind::Select | RuleKind::Remove)
+            && self.grammar.survey.is_exact(self.program.features[rule.target as usize].set)
+            && !(rule.flags.contains(RuleFlags::NOMAPPED) || self.grammar.protects || self.options.no_magic_readings)
     }
 
     pub(super) fn is_unsafe(&self, rule: &Rule) -> bool {
@@ -110,7 +135,7 @@ impl Engine<'_> {
         }
     }
 
-    fn match_readings(&mut self, rule: &Rule, id: CohortId, matches: &mut Vec<Match>) {
+    fn match_readings(&mut self, rule: &Rule, id: CohortId, is_proven: bool, matches: &mut Vec<Match>) {
         let survey = &self.grammar.survey;
         let (traits, target_traits) = (survey.rules[self.scope.rule], survey.features[rule.target as usize]);
         let part = self.program.features[rule.target as usize].part;
@@ -152,7 +177,7 @@ impl Engine<'_> {
             let (tests_hold, findings) = match twin.or(shared.as_ref()) {
                 Some(shared) => shared.clone(),
                 None => {
-                    let passed = self.run_tests(rule, id);
+                    let passed = if is_proven { rule.tests.len() } else { self.run_tests(rule, id) };
                     let answer = (passed == rule.tests.len(), self.scope.findings.clone());
                     let is_general = passed > 0 && !target_traits.intersects(Traits::SPECIAL | Traits::UNIFIES);
                     if is_alike || (is_general && answer.1.bindings.is_empty()) {

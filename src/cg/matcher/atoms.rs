@@ -1,10 +1,12 @@
 //! From a tag of the text to the tags of the grammar that match it.
 
 use hashbrown::HashMap;
+use regex_automata::hybrid::LazyStateID;
 use regex_automata::hybrid::dfa::{Cache, DFA};
 use regex_automata::nfa::thompson::{self, WhichCaptures};
 use regex_automata::util::{start, syntax};
 use regex_automata::{Anchored, MatchKind};
+use regex_syntax::hir::Hir;
 use smallvec::SmallVec;
 
 use super::pattern::{Affixes, source, without_slashes};
@@ -23,16 +25,41 @@ pub(in crate::cg) struct AtomIndex {
     affixes: Vec<(Affixes, AtomId)>,
     /// Indexes into `affixes`, by the byte before the closing quote.
     endings: Groups<u32>,
-    /// Runs all the other expressions at once, if they are regular.
-    automaton: Option<DFA>,
-    /// The atom of each of its patterns, and whether a match settles it.
-    regular: Vec<(AtomId, bool)>,
+    automata: Vec<Automaton>,
     irregular: Vec<AtomId>,
+}
+
+/// Runs many regular expressions at once.
+struct Automaton {
+    dfa: DFA,
+    /// The atom of each of its patterns, and whether a match settles it.
+    patterns: Vec<(AtomId, bool)>,
+}
+
+impl Automaton {
+    fn new(expressions: &[(Hir, AtomId, bool)]) -> Option<Self> {
+        let shape = thompson::Config::new().which_captures(WhichCaptures::None).nfa_size_limit(Some(AUTOMATON_BYTES));
+        let search = DFA::config().match_kind(MatchKind::All).skip_cache_capacity_check(true);
+        let trees: Vec<_> = expressions.iter().map(|expression| &expression.0).collect();
+        let nfa = thompson::Compiler::new().configure(shape).build_many_from_hir(&trees).ok()?;
+        let dfa = DFA::builder().configure(search).build_from_nfa(nfa).ok()?;
+        Some(Self { dfa, patterns: expressions.iter().map(|&(_, atom, is_sure)| (atom, is_sure)).collect() })
+    }
+
+    /// The state after a tag, if some pattern matches it.
+    fn run(&self, cache: &mut Cache, tag: &str) -> Option<LazyStateID> {
+        // It has no quit bytes and never gives up, so its steps cannot fail.
+        let mut state = self.dfa.start_state(cache, &start::Config::new().anchored(Anchored::Yes)).ok()?;
+        for &byte in tag.as_bytes() {
+            state = self.dfa.next_state(cache, state, byte).ok().filter(|state| !state.is_dead())?;
+        }
+        self.dfa.next_eoi_state(cache, state).ok().filter(LazyStateID::is_match)
+    }
 }
 
 /// One worker's part of the index.
 pub(super) struct AtomScratch {
-    automaton: Option<Cache>,
+    caches: Vec<Cache>,
     folded: String,
 }
 
@@ -43,7 +70,8 @@ fn ending(text: &str) -> usize {
 impl AtomIndex {
     pub fn new(program: &Program) -> Self {
         let (mut folded, mut numeric, mut affixes) = (HashMap::<_, SmallVec<_>>::new(), Vec::new(), Vec::new());
-        let (mut trees, mut regular, mut irregular) = (Vec::new(), Vec::new(), Vec::new());
+        // Expressions that can start anywhere multiply the states of the others, so each shape has its own automaton.
+        let (mut shapes, mut irregular) = ([const { Vec::new() }; 3], Vec::new());
         for (atom, name) in (0..).zip(program.names.names()) {
             match program.atoms[atom as usize].kind {
                 TagKind::IgnoreCase => {
@@ -67,12 +95,10 @@ impl AtomIndex {
                     let is_wildcard = Wildcard::of(&format!("{}r", TagKind::of(name).1)).is_some();
                     match syntax::parse(&source) {
                         Ok(tree) if !is_wildcard && !tree.properties().look_set().contains_word_unicode() => {
-                            trees.push(tree);
                             // The automaton takes a possessive quantifier for a greedy one.
-                            regular.push((
-                                atom,
-                                !["++", "*+", "?+", "}+"].iter().any(|mark| is_possessive(&source, mark)),
-                            ));
+                            let is_sure = !["++", "*+", "?+", "}+"].iter().any(|mark| is_possessive(&source, mark));
+                            let shape = source.matches(".*").count() + source.matches(".+").count();
+                            shapes[shape.min(2)].push((tree, atom, is_sure));
                         }
                         _ => irregular.push(atom),
                     }
@@ -80,21 +106,20 @@ impl AtomIndex {
                 _ => {}
             }
         }
-        let shape = thompson::Config::new().which_captures(WhichCaptures::None).nfa_size_limit(Some(AUTOMATON_BYTES));
-        let search = DFA::config().match_kind(MatchKind::All).skip_cache_capacity_check(true);
-        let automaton = (!trees.is_empty())
-            .then(|| thompson::Compiler::new().configure(shape).build_many_from_hir(&trees).ok())
-            .and_then(|nfa| DFA::builder().configure(search).build_from_nfa(nfa?).ok());
-        if automaton.is_none() {
-            irregular.extend(regular.drain(..).map(|pattern| pattern.0));
+        let mut automata = Vec::new();
+        for expressions in shapes.iter().filter(|expressions| !expressions.is_empty()) {
+            match Automaton::new(expressions) {
+                Some(automaton) => automata.push(automaton),
+                None => irregular.extend(expressions.iter().map(|expression| expression.1)),
+            }
         }
         let endings: Vec<_> = affixes.iter().zip(0..).map(|(pair, at)| (ending(&pair.0.suffix) as u32, at)).collect();
         let endings = Groups::new(ANY_ENDING + 1, &endings);
-        Self { folded, numeric, affixes, endings, automaton, regular, irregular }
+        Self { folded, numeric, affixes, endings, automata, irregular }
     }
 
     pub(super) fn scratch(&self) -> AtomScratch {
-        AtomScratch { automaton: self.automaton.as_ref().map(DFA::create_cache), folded: String::new() }
+        AtomScratch { caches: self.automata.iter().map(|it| it.dfa.create_cache()).collect(), folded: String::new() }
     }
 
     /// Appends the atoms that `tag` matches by itself.
@@ -120,17 +145,10 @@ impl AtomIndex {
         atoms.extend(candidates.map(|&at| &self.affixes[at as usize]).filter(|it| it.0.is_match(tag)).map(|it| it.1));
         let mut confirm = |atom: AtomId| patterns.matches(program.names.name(atom), tag, None);
         atoms.extend(self.irregular.iter().copied().filter(|&atom| confirm(atom)));
-        let (Some(automaton), Some(cache)) = (&self.automaton, &mut scratch.automaton) else { return };
-        // The automaton has no quit bytes and never gives up, so its steps cannot fail.
-        let mut state = automaton.start_state(cache, &start::Config::new().anchored(Anchored::Yes)).ok();
-        for &byte in tag.as_bytes() {
-            let Some(alive) = state.filter(|state| !state.is_dead()) else { return };
-            state = automaton.next_state(cache, alive, byte).ok();
-        }
-        let end = state.and_then(|state| automaton.next_eoi_state(cache, state).ok());
-        if let Some(end) = end.filter(|end| end.is_match()) {
-            let found =
-                (0..automaton.match_len(cache, end)).map(|at| self.regular[automaton.match_pattern(cache, end, at)]);
+        for (automaton, cache) in self.automata.iter().zip(&mut scratch.caches) {
+            let Some(end) = automaton.run(cache, tag) else { continue };
+            let found = (0..automaton.dfa.match_len(cache, end)).map(|at| automaton.dfa.match_pattern(cache, end, at));
+            let found = found.map(|pattern| automaton.patterns[pattern]);
             atoms.extend(found.filter(|&(atom, is_sure)| is_sure || confirm(atom)).map(|pattern| pattern.0));
         }
     }

@@ -4,9 +4,9 @@ use smallvec::SmallVec;
 
 use super::Patterns;
 use super::atoms::AtomScratch;
-use super::sets::{SetIndex, SetScratch};
+use super::sets::SetScratch;
 use crate::cg::Grammar;
-use crate::cg::bits::{Sequences, has_bit, ones, set_bit};
+use crate::cg::bits::{Sequences, has_bit};
 use crate::cg::grammar::{SubReading, TagKind};
 use crate::cg::order::{extend_rank, tag_rank};
 use crate::cg::program::{AtomId, FeatureId};
@@ -74,11 +74,11 @@ impl<'g> Store<'g> {
             lines: Vec::new(),
             signatures: Sequences::default(),
             rows: Vec::new(),
-            row_len: grammar.program.features.len().div_ceil(64),
+            row_len: grammar.program.row_len(),
             traces: Sequences::default(),
             patterns: Patterns::default(),
             atom_scratch: grammar.atom_index.scratch(),
-            set_scratch: SetIndex::scratch(&grammar.program),
+            set_scratch: grammar.set_index.scratch(&grammar.program, &grammar.survey),
             sequence: Vec::new(),
         };
         store.tag(">>>");
@@ -88,7 +88,8 @@ impl<'g> Store<'g> {
 
     /// About how much memory it takes.
     pub fn bytes(&self) -> usize {
-        let sequences = self.spellings.bytes() + self.signatures.bytes() + self.traces.bytes();
+        let sequences =
+            self.spellings.bytes() + self.signatures.bytes() + self.traces.bytes() + self.set_scratch.bytes();
         self.names.text_len() + 40 * self.tags.len() + 16 * self.lines.len() + 8 * self.rows.len() + sequences
     }
 
@@ -307,16 +308,21 @@ impl<'g> Store<'g> {
         self.rows.resize(start + self.row_len, 0);
         let (row, scratch) = (&mut self.rows[start..], &mut self.set_scratch);
         let parts: SmallVec<[_; 4]> = signature.split(|&atom| atom == NONE).collect();
-        set_index.find(program, survey, parts[0], scratch);
-        let matched = scratch.matched.iter().enumerate().flat_map(|(at, &word)| ones(at, word));
-        matched.filter_map(|set| set_index.main_features[set]).for_each(|feature| set_bit(row, feature));
-        for (part, features) in &set_index.part_features {
-            let Some(depth) = depth_among(parts.len(), *part) else { continue };
-            if parts.len() > 1 {
-                let atoms = if *part == SubReading::Any { &parts.concat() } else { parts[depth] };
-                set_index.find(program, survey, atoms, scratch);
+        let mut add = |atoms: &[AtomId], is_asked: &dyn Fn(SubReading) -> bool| {
+            let mut asked = set_index.parts.iter().filter(|part| is_asked(part.0)).peekable();
+            if asked.peek().is_some() {
+                let found = set_index.find((program, survey), atoms, scratch);
+                for (_, features) in asked {
+                    row.iter_mut().zip(found).zip(features).for_each(|((row, found), asked)| *row |= found & asked);
+                }
             }
-            features.iter().filter(|pair| has_bit(&scratch.matched, pair.0)).for_each(|pair| set_bit(row, pair.1));
+        };
+        let is_joined = |part: SubReading| part == SubReading::Any && parts.len() > 1;
+        for (depth, atoms) in parts.iter().enumerate() {
+            add(atoms, &|part| depth_among(parts.len(), part) == Some(depth) && !is_joined(part));
+        }
+        if parts.len() > 1 {
+            add(&parts.concat(), &is_joined);
         }
     }
 

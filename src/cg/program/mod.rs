@@ -9,10 +9,11 @@ mod traits;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
+use super::bits::LANES;
 use super::grammar::{Position, RuleFlags, RuleKind, Section, SetOperator, SubReading, TagKind};
 use crate::sentence::Symbols;
 pub(super) use file::is_compiled;
-pub(super) use traits::{Survey, Traits, atom_odds};
+pub(super) use traits::{Survey, Traits};
 
 /// A tag of the grammar: an index into [`Program::atoms`] and [`Program::names`].
 pub(super) type AtomId = u32;
@@ -144,6 +145,11 @@ pub(super) struct Program {
 }
 
 impl Program {
+    /// The words in a row of features.
+    pub fn row_len(&self) -> usize {
+        self.features.len().div_ceil(64).max(1).next_multiple_of(LANES)
+    }
+
     pub fn source(&self, (start, end): (u32, u32)) -> &str {
         self.sources.get(start as usize..end as usize).unwrap_or_default()
     }

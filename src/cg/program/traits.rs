@@ -1,6 +1,6 @@
 //! What each set, test and rule needs from the engine, so that the others do not pay for it.
 
-use super::{AtomId, FeatureId, Program, Set, Subject};
+use super::{AtomId, FeatureId, Program, Set, SetRef, Subject};
 use crate::cg::grammar::{Magic, Numeric, Operand, PositionFlags, SetOperator, TagKind};
 
 bitflags::bitflags! {
@@ -55,7 +55,7 @@ fn atom_traits(program: &Program, atom: AtomId) -> Traits {
         }
 }
 
-pub(in crate::cg) fn atom_odds(kind: TagKind) -> f32 {
+fn atom_odds(kind: TagKind) -> f32 {
     match kind {
         TagKind::Lemma | TagKind::WordForm | TagKind::IgnoreCase => 0.0005,
         TagKind::Regex { .. } => 0.01,
@@ -86,6 +86,12 @@ impl Survey {
             }
         }
         survey
+    }
+
+    /// Whether a reading's own tags settle whether it matches a set.
+    #[inline]
+    pub fn is_exact(&self, set: SetRef) -> bool {
+        !self.sets[set as usize].contains(Traits::DYNAMIC)
     }
 
     fn add_set(&mut self, program: &Program, set: &Set) {

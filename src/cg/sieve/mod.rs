@@ -5,6 +5,7 @@
 //! all positions at once: an offset is a shift, and a scan with its barriers is one carry propagation.
 
 mod mask;
+mod matrix;
 mod plan;
 
 use super::bits::{clear_bit, no_bits, ones, set_bit};
@@ -12,7 +13,7 @@ use super::matcher::Store;
 use super::window::{Buffer, Cohort, CohortId};
 use mask::Mask;
 pub(super) use plan::Plan;
-use plan::{ALWAYS, AMBIGUOUS, ANYWHERE, Cohorts, EVERYWHERE, Node, NodeId, Slot, WITH_STATIC_TAGS, some};
+use plan::{ALWAYS, AMBIGUOUS, ANYWHERE, Cohorts, EVERYWHERE, Node, NodeId, Slot, WITH_STATIC_TAGS};
 
 /// The most words in a mask. In a window longer than that, every rule is tried everywhere.
 const MAX_WORDS: usize = 32;
@@ -23,7 +24,8 @@ macro_rules! at_width {
         match $sieve.words {
             1 => $sieve.$method::<1>($($argument),*),
             2 => $sieve.$method::<2>($($argument),*),
-            4 => $sieve.$method::<4>($($argument),*),
+            3 => $sieve.$method::<3>($($argument),*),
+            5 => $sieve.$method::<5>($($argument),*),
             8 => $sieve.$method::<8>($($argument),*),
             _ => $sieve.$method::<MAX_WORDS>($($argument),*),
         }
@@ -35,6 +37,7 @@ pub(super) struct Sieve<'g> {
     /// The words in each mask; 0 while the sieve lets everything through.
     words: usize,
     len: usize,
+    /// The first word of every mask, then the second word of every mask, and so on.
     masks: Vec<u64>,
     /// For each position, the rows of features whose `some` and `split` masks have it.
     rows: Vec<u64>,
@@ -59,7 +62,7 @@ impl<'g> Sieve<'g> {
             len: 0,
             masks: Vec::new(),
             rows: Vec::new(),
-            fresh: vec![0; 2 * plan.watched[0].len()],
+            fresh: vec![0; plan.watched.len()],
             alive: no_bits(plan.rules.len()),
             version: 0,
             tried: vec![0; plan.rules.len()],
@@ -75,72 +78,48 @@ impl<'g> Sieve<'g> {
 
     /// Starts on a window, or on the same again after its cohorts have been rearranged.
     pub fn load(&mut self, store: &Store, buffer: &Buffer, cohorts: &[CohortId]) {
-        let Some(words) = [1, 2, 4, 8, MAX_WORDS].into_iter().find(|words| cohorts.len() <= 64 * words) else {
+        let Some(words) = [1, 2, 3, 5, 8, MAX_WORDS].into_iter().find(|words| cohorts.len() <= 64 * words) else {
             return self.open(cohorts.len());
         };
         (self.words, self.len) = (words, cohorts.len());
         self.version += 1;
-        self.masks.clear();
-        self.masks.resize(self.plan.slot_count * words, 0);
-        self.rows.clear();
-        for (position, &id) in cohorts.iter().enumerate() {
-            self.look_at(store, &buffer[id], position);
-            self.rows.extend_from_slice(&self.fresh);
-            let (column, bit, row_len) = (position / 64, 1 << (position % 64), self.fresh.len() / 2);
-            for (kind, row) in self.fresh.chunks_exact(row_len.max(1)).enumerate() {
-                let masks = &mut self.masks[(some(0) as usize + kind) * words + column..];
-                for (at, &word) in row.iter().enumerate() {
-                    ones(at, word).for_each(|feature| masks[feature * 2 * words] |= bit);
-                }
-            }
+        let (width, slot_count) = (self.fresh.len(), self.plan.slot_count);
+        if self.masks.len() < slot_count * words {
+            self.masks.resize(slot_count * words, 0);
+            self.rows.resize(64 * words * width, 0);
         }
-        self.alive.fill(0);
         self.fresh.fill(0);
-        for row in self.rows.chunks_exact(self.fresh.len().max(1)) {
-            self.fresh.iter_mut().zip(row).for_each(|(present, word)| *present |= word);
-        }
-        let mut wake = |slot: usize| self.plan.keyed.of(slot).iter().for_each(|&rule| set_bit(&mut self.alive, rule));
-        wake(AMBIGUOUS as usize);
-        for (kind, row) in self.fresh.chunks_exact((self.fresh.len() / 2).max(1)).enumerate() {
-            for (at, &word) in row.iter().enumerate() {
-                ones(at, word).for_each(|feature| wake(some(feature as u32) as usize + kind));
+        for (column, masks) in self.masks.chunks_exact_mut(slot_count).take(words).enumerate() {
+            let cohorts = cohorts.chunks(64).nth(column).unwrap_or_default();
+            let rows = &mut self.rows[64 * column * width..][..cohorts.len() * width];
+            masks[..Plan::FIRST_FEATURE].fill(0);
+            for (bit, (&id, rows)) in cohorts.iter().zip(rows.chunks_exact_mut(width)).enumerate() {
+                matrix::summarize(store, &buffer[id], &self.plan.watched, rows);
+                sort_cohort(&buffer[id], bit, masks);
             }
+            matrix::transpose(rows, width, &mut masks[Plan::FIRST_FEATURE..], &mut self.fresh);
         }
+        at_width!(self.wake_rules());
     }
 
-    /// Works out a cohort's two rows, and puts it in the masks that are not of features.
-    #[inline]
-    fn look_at(&mut self, store: &Store, cohort: &Cohort, position: usize) {
-        let row_len = self.fresh.len() / 2;
-        let (any, split) = self.fresh.split_at_mut(row_len);
-        let [watched_any, watched_split] = &self.plan.watched;
-        if let ([only], None) = (&cohort.readings[..], cohort.static_tags) {
-            any.iter_mut().zip(store.row(only.line)).zip(watched_any).for_each(|((any, row), used)| *any = row & used);
-            split.fill(0);
-        } else {
-            any.fill(0);
-            // Until the end, this holds what all the readings have.
-            split.fill(if cohort.readings.is_empty() { 0 } else { !0 });
-            for reading in &cohort.readings {
-                for ((any, all), word) in any.iter_mut().zip(&mut *split).zip(store.row(reading.line)) {
-                    (*any, *all) = (*any | word, *all & word);
-                }
+    /// Finds the rules whose first needs may be met, given the features of the whole window in `fresh`.
+    fn wake_rules<const N: usize>(&mut self) {
+        let masks = Masks::<N>::new(&self.masks, self.plan);
+        self.alive.fill(0);
+        let mut wake = |slot: Slot| {
+            for sketch in self.plan.keyed.of(slot as usize) {
+                // Positions are taken modulo 64, which errs on the safe side and needs no branch.
+                let positions = sketch.needs.iter().fold(!0, |positions, need| {
+                    let mask = masks.slot(need.slot).0.into_iter().fold(0, |all, word| all | word);
+                    let is_met = (need.offset == ANYWHERE) & (mask != 0);
+                    positions & (mask.rotate_right(need.offset as u32) | u64::from(is_met).wrapping_neg())
+                });
+                self.alive[sketch.rule as usize / 64] |= u64::from(positions != 0) << (sketch.rule % 64);
             }
-            if let Some(line) = cohort.static_tags {
-                any.iter_mut().zip(store.row(line)).for_each(|(any, word)| *any |= word);
-            }
-            for (((any, all), used_any), used_split) in any.iter_mut().zip(split).zip(watched_any).zip(watched_split) {
-                (*any, *all) = (*any & used_any, *any & !*all & used_split);
-            }
-        }
-        let kinds = [
-            (EVERYWHERE, true),
-            (AMBIGUOUS, cohort.readings.len() > 1),
-            (WITH_STATIC_TAGS, cohort.static_tags.is_some()),
-        ];
-        for (slot, is_in) in kinds {
-            let word = &mut self.masks[slot as usize * self.words + position / 64];
-            *word = *word & !(1 << (position % 64)) | u64::from(is_in) << (position % 64);
+        };
+        wake(AMBIGUOUS);
+        for (at, (present, keys)) in self.fresh.iter().zip(&self.plan.keys).enumerate() {
+            ones(0, present & keys).for_each(|bit| wake(self.plan.slot(at, bit)));
         }
     }
 
@@ -155,24 +134,34 @@ impl<'g> Sieve<'g> {
         if self.words == 0 {
             return;
         }
-        let (position, words, row_len) = (cohort.position, self.words, self.fresh.len() / 2);
-        let (column, bit) = (position / 64, 1 << (position % 64));
-        let was_ambiguous = self.masks[AMBIGUOUS as usize * words + column] & bit != 0;
-        self.look_at(store, cohort, position);
-        let mut wake = |slot: usize| self.plan.users.of(slot).iter().for_each(|&rule| set_bit(&mut self.alive, rule));
-        if !was_ambiguous && cohort.readings.len() > 1 {
-            wake(AMBIGUOUS as usize);
+        let (plan, position, width) = (self.plan, cohort.position, self.fresh.len());
+        let (masks, bit) =
+            (&mut self.masks[position / 64 * plan.slot_count..][..plan.slot_count], 1 << (position % 64));
+        let mut wake =
+            |slot: Slot| plan.users.of(slot as usize).iter().for_each(|&rule| set_bit(&mut self.alive, rule));
+        if masks[AMBIGUOUS as usize] & bit == 0 && cohort.readings.len() > 1 {
+            wake(AMBIGUOUS);
         }
-        let rows = &mut self.rows[position * 2 * row_len..][..2 * row_len];
-        for kind in 0..2 {
-            let (old, new) = (&mut rows[kind * row_len..][..row_len], &self.fresh[kind * row_len..][..row_len]);
-            let first = some(0) as usize + kind;
-            for (at, (old, &new)) in old.iter_mut().zip(new).enumerate() {
-                ones(at, *old ^ new).for_each(|feature| self.masks[(first + 2 * feature) * words + column] ^= bit);
-                ones(at, new & !*old).for_each(|feature| wake(first + 2 * feature));
-                *old = new;
+        sort_cohort(cohort, position % 64, masks);
+        matrix::summarize(store, cohort, &plan.watched, &mut self.fresh);
+        let rows = &mut self.rows[position * width..][..width];
+        for (block, (old, new)) in rows.chunks(64).zip(self.fresh.chunks(64)).enumerate() {
+            // Most words are as they were, and a branch on each would cost more than this.
+            let changed = old.iter().zip(new).rev().fold(0, |all, (old, new)| all << 1 | u64::from(old != new));
+            for at in ones(block, changed) {
+                let (old, new) = (old[at % 64], new[at % 64]);
+                ones(0, old ^ new).for_each(|feature| masks[plan.slot(at, feature) as usize] ^= bit);
+                ones(0, new & !old).for_each(|feature| wake(plan.slot(at, feature)));
             }
         }
+        rows.copy_from_slice(&self.fresh);
+    }
+
+    /// Whether a rule's tests are known to hold at the positions that are given for it.
+    #[inline]
+    pub fn proves(&self, rule: usize) -> bool {
+        let has_static_tags = |column| self.masks[column * self.plan.slot_count + WITH_STATIC_TAGS as usize] != 0;
+        self.words > 0 && self.plan.rules[rule].is_exact && !(0..self.words).any(has_static_tags)
     }
 
     /// The first of `rules` from `first` on that may act somewhere.
@@ -215,7 +204,7 @@ impl<'g> Sieve<'g> {
     /// Says whether there are any.
     #[inline]
     fn find_positions<const N: usize>(&mut self, rule: usize) -> bool {
-        let masks = Masks::<N> { masks: self.masks.as_chunks().0, nodes: &self.plan.nodes };
+        let masks = Masks::<N>::new(&self.masks, self.plan);
         let plan = self.plan.rules[rule];
         let mut positions = masks.slot(EVERYWHERE);
         positions.0[0] &= !1;
@@ -249,15 +238,33 @@ fn first_one(words: &[u64], first: usize) -> Option<usize> {
     (first / 64..words.len()).find_map(|at| ones(at, words[at] & from(at)).next())
 }
 
+/// Puts a cohort in the masks that are not of features, or takes it out.
+#[inline]
+fn sort_cohort(cohort: &Cohort, bit: usize, masks: &mut [u64]) {
+    let kinds =
+        [(EVERYWHERE, true), (AMBIGUOUS, cohort.readings.len() > 1), (WITH_STATIC_TAGS, cohort.static_tags.is_some())];
+    for (slot, is_in) in kinds {
+        masks[slot as usize] = masks[slot as usize] & !(1 << bit) | u64::from(is_in) << bit;
+    }
+}
+
 struct Masks<'a, const N: usize> {
-    masks: &'a [[u64; N]],
+    columns: [&'a [u64]; N],
     nodes: &'a [Node],
 }
 
-impl<const N: usize> Masks<'_, N> {
+impl<'a, const N: usize> Masks<'a, N> {
+    #[inline]
+    fn new(masks: &'a [u64], plan: &'a Plan) -> Self {
+        Self {
+            columns: std::array::from_fn(|at| &masks[at * plan.slot_count..][..plan.slot_count]),
+            nodes: &plan.nodes,
+        }
+    }
+
     #[inline]
     fn slot(&self, slot: Slot) -> Mask<N> {
-        Mask(self.masks[slot as usize])
+        Mask(std::array::from_fn(|at| self.columns[at][slot as usize]))
     }
 
     #[inline]

@@ -3,10 +3,8 @@
 //! What masks cannot tell exactly is bounded instead: from above where a test must hold, and from below under a
 //! negation. So the formula may let a position through in vain, but never holds one back.
 
-use hashbrown::HashMap;
-
 use crate::cg::Options;
-use crate::cg::bits::{Groups, no_bits, set_bit};
+use crate::cg::bits::{Groups, set_bit};
 use crate::cg::grammar::{PositionFlags as Flags, RuleFlags, RuleKind, SubReading};
 use crate::cg::program::{FeatureId, Program, Rule, Sequel, Subject, Survey, Test, TestRef, Traits};
 use crate::sentence::Span;
@@ -18,16 +16,6 @@ pub(super) const EVERYWHERE: Slot = 1;
 /// The cohorts that have more than one reading.
 pub(super) const AMBIGUOUS: Slot = 2;
 pub(super) const WITH_STATIC_TAGS: Slot = 3;
-
-/// The cohorts of which some reading has a feature.
-pub(super) const fn some(feature: FeatureId) -> Slot {
-    4 + 2 * feature
-}
-
-/// Those of them of which some other reading does not.
-pub(super) const fn split(feature: FeatureId) -> Slot {
-    some(feature) + 1
-}
 
 /// The cohorts that are in one mask and not in another, or else all the others.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -88,6 +76,15 @@ pub(super) const ANYWHERE: i32 = i32::MAX;
 pub(super) struct RulePlan {
     pub needs: Span,
     pub tests: Span,
+    /// The formula is the rule's tests and no mere bound, as long as no cohort has static tags.
+    pub is_exact: bool,
+}
+
+/// A rule's rarest needs, by which most rules are ruled out for a whole window.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Sketch {
+    pub rule: u32,
+    pub needs: [Need; 3],
 }
 
 pub(in crate::cg) struct Plan {
@@ -96,10 +93,12 @@ pub(in crate::cg) struct Plan {
     pub(super) tests: Vec<NodeId>,
     pub(super) nodes: Vec<Node>,
     pub(super) slot_count: usize,
-    /// The features whose [`some`] and whose [`split`] masks are read.
-    pub(super) watched: [Vec<u64>; 2],
+    /// The features whose `some` masks are read, and then those whose `split` masks are.
+    pub(super) watched: Vec<u64>,
+    /// The same for the masks that are some rule's first need.
+    pub(super) keys: Vec<u64>,
     /// The rules whose first need is a slot, and all that need it.
-    pub(super) keyed: Groups<u32>,
+    pub(super) keyed: Groups<Sketch>,
     pub(super) users: Groups<u32>,
 }
 
@@ -132,10 +131,6 @@ impl Bound {
     fn flipped_if(self, flips: bool) -> Self {
         Self { is_upper: self.is_upper != flips, ..self }
     }
-
-    fn unknown(self) -> NodeId {
-        if self.is_upper { ALWAYS } else { NEVER }
-    }
 }
 
 struct Planner<'a> {
@@ -143,58 +138,96 @@ struct Planner<'a> {
     survey: &'a Survey,
     options: &'a Options,
     nodes: Vec<Node>,
-    planned: HashMap<TestRef, NodeId>,
+    /// For each test that has been planned, its node and whether that is exact.
+    planned: Vec<Option<(NodeId, bool)>>,
+    /// Nothing in the test that is being planned has had to be bounded.
+    is_exact: bool,
+    row_len: usize,
     visits: usize,
 }
 
 impl Plan {
+    /// The masks of features follow the others, in the order that transposing the cohorts' rows gives.
+    pub(super) const FIRST_FEATURE: usize = 8;
+
+    /// The mask for a bit of a word of a cohort's two rows.
+    #[inline]
+    pub(super) fn slot(&self, word: usize, bit: usize) -> Slot {
+        (Self::FIRST_FEATURE + bit * self.watched.len() + word) as Slot
+    }
+
     pub fn new(program: &Program, survey: &Survey, options: &Options, protects: bool) -> Self {
-        let nodes = vec![Node::Constant(NOWHERE), Node::Constant(EVERYWHERE)];
-        let mut planner = Planner { program, survey, options, nodes, planned: HashMap::new(), visits: 0 };
-        let (mut rules, mut needs, mut tests) = (Vec::new(), Vec::<Need>::new(), Vec::new());
-        let (mut keyed, mut users) = (Vec::new(), Vec::new());
-        let odds = |need: &Need| match need.slot.checked_sub(some(0)) {
-            Some(slot) => survey.odds[program.features[slot as usize / 2].set as usize],
-            None => 2.0,
-        };
+        let (nodes, planned) =
+            (vec![Node::Constant(NOWHERE), Node::Constant(EVERYWHERE)], vec![None; program.tests.len()]);
+        let row_len = program.row_len();
+        let mut planner = Planner { program, survey, options, nodes, planned, is_exact: true, row_len, visits: 0 };
+        let (mut rules, mut needs, mut tests) =
+            (Vec::with_capacity(program.rules.len()), Vec::<Need>::new(), Vec::new());
+        let (mut keyed, mut users) = (Vec::with_capacity(program.rules.len()), Vec::new());
+        let slot_count = Self::FIRST_FEATURE + 64 * 2 * row_len;
+        let mut odds = vec![2.0; slot_count];
+        for (feature, id) in program.features.iter().zip(0..) {
+            let share = survey.odds[feature.set as usize];
+            (odds[planner.some(id) as usize], odds[planner.split(id) as usize]) = (share, share / 2.0);
+        }
         for (rule, id) in program.rules.iter().zip(0..) {
-            let (first_need, first_test) = (needs.len(), tests.len());
-            planner.target_needs(rule, survey.rules[id as usize], protects, &mut needs);
+            let (first_need, first_test, traits) = (needs.len(), tests.len(), survey.rules[id as usize]);
+            planner.target_needs(rule, traits, protects, &mut needs);
             // IFF acts whether its tests hold or not, and SELECT keeps protected readings without asking them.
-            if rule.kind != RuleKind::Iff && !(protects && rule.kind == RuleKind::Select) {
-                for &test in &rule.tests {
-                    if !planner.test_needs(test, &mut needs) {
-                        tests.extend(Some(planner.rule_test(test)).filter(|&node| node != ALWAYS));
-                    }
+            let needs_tests = rule.kind != RuleKind::Iff && !(protects && rule.kind == RuleKind::Select);
+            let mut is_exact = needs_tests && !traits.intersects(Traits::FILLS_IN | Traits::ATTACHES);
+            for &test in rule.tests.iter().filter(|_| needs_tests) {
+                if !planner.test_needs(test, &mut needs) {
+                    let (node, is_test_exact) = planner.rule_test(test);
+                    tests.extend((node != ALWAYS).then_some(node));
+                    is_exact &= is_test_exact;
                 }
             }
-            needs[first_need..].sort_by_key(|need| odds(need).to_bits());
+            let own = &mut needs[first_need..];
+            own.sort_by_key(|need| f32::to_bits(odds[need.slot as usize]));
             tests[first_test..].sort_by_key(|&node| planner.cost(node));
-            keyed.push((needs[first_need].slot, id));
-            users.extend(needs[first_need..].iter().map(|need| (need.slot, id)));
-            rules.push(RulePlan {
-                needs: Span::new(first_need..needs.len()),
-                tests: Span::new(first_test..tests.len()),
-            });
+            keyed.push((own[0].slot, Sketch { rule: id, needs: std::array::from_fn(|at| own[at.min(own.len() - 1)]) }));
+            users.extend(own.iter().map(|need| (need.slot, id)));
+            let (needs, tests) = (Span::new(first_need..needs.len()), Span::new(first_test..tests.len()));
+            rules.push(RulePlan { needs, tests, is_exact });
         }
-        let mut watched = [no_bits(program.features.len()), no_bits(program.features.len())];
         let read = planner.nodes.iter().flat_map(|node| match *node {
             Node::At { cohorts, .. } => [cohorts; 4],
             Node::Scan { cohorts, stops: [one, two, three], .. } => [cohorts, one, two, three],
             _ => [Cohorts::NONE; 4],
         });
-        let slots =
-            read.flat_map(|cohorts| [cohorts.within, cohorts.without]).chain(needs.iter().map(|need| need.slot));
-        for slot in slots.filter_map(|slot| slot.checked_sub(some(0))) {
-            set_bit(&mut watched[slot as usize % 2], slot / 2);
-        }
-        let slot_count = some(program.features.len() as FeatureId) as usize;
+        let read = read.flat_map(|cohorts| [cohorts.within, cohorts.without]).chain(needs.iter().map(|need| need.slot));
+        let (watched, keys) = (planner.rows_of(read), planner.rows_of(keyed.iter().map(|key| key.0)));
         let (keyed, users) = (Groups::new(slot_count, &keyed), Groups::new(slot_count, &users));
-        Self { rules, needs, tests, nodes: planner.nodes, slot_count, watched, keyed, users }
+        Self { rules, needs, tests, nodes: planner.nodes, slot_count, watched, keys, keyed, users }
     }
 }
 
 impl Planner<'_> {
+    /// The cohorts of which some reading has a feature.
+    fn some(&self, feature: FeatureId) -> Slot {
+        Plan::FIRST_FEATURE as Slot + feature % 64 * 2 * self.row_len as Slot + feature / 64
+    }
+
+    /// Those of them of which some other reading does not.
+    fn split(&self, feature: FeatureId) -> Slot {
+        self.some(feature) + self.row_len as Slot
+    }
+
+    /// Two rows like a cohort's, with the bits of these masks.
+    fn rows_of(&self, slots: impl Iterator<Item = Slot>) -> Vec<u64> {
+        let (mut rows, width) = (vec![0; 2 * self.row_len], 2 * self.row_len as Slot);
+        let slots = slots.filter_map(|slot| slot.checked_sub(Plan::FIRST_FEATURE as Slot));
+        slots.for_each(|slot| set_bit(&mut rows, slot % width * 64 + slot / width));
+        rows
+    }
+
+    /// What stands for a test that masks cannot follow.
+    fn unknown(&mut self, bound: Bound) -> NodeId {
+        self.is_exact = false;
+        if bound.is_upper { ALWAYS } else { NEVER }
+    }
+
     fn is_dynamic(&self, feature: FeatureId) -> bool {
         self.survey.features[feature as usize].contains(Traits::DYNAMIC)
     }
@@ -206,11 +239,17 @@ impl Planner<'_> {
         let is_settled = !self.is_dynamic(rule.target) && !traits.intersects(Traits::SEES_TARGET | Traits::ATTACHES);
         let slots = match needs_rival {
             true if protects && rule.kind == RuleKind::Select => [Some(AMBIGUOUS), None],
-            true if is_settled && !rule.flags.contains(RuleFlags::NOMAPPED) => [Some(split(rule.target)), None],
-            true if !traits.contains(Traits::ATTACHES) => [Some(some(rule.target)), Some(AMBIGUOUS)],
-            _ => [Some(some(rule.target)), None],
+            true if is_settled && !rule.flags.contains(RuleFlags::NOMAPPED) => [Some(self.split(rule.target)), None],
+            true if !traits.contains(Traits::ATTACHES) => [Some(self.some(rule.target)), Some(AMBIGUOUS)],
+            _ => [Some(self.some(rule.target)), None],
         };
-        needs.extend(slots.into_iter().flatten().chain(rule.word_form.map(some)).map(|slot| Need { slot, offset: 0 }));
+        needs.extend(
+            slots
+                .into_iter()
+                .flatten()
+                .chain(rule.word_form.map(|form| self.some(form)))
+                .map(|slot| Need { slot, offset: 0 }),
+        );
     }
 
     fn is_followed(&self, test: &Test) -> bool {
@@ -220,7 +259,7 @@ impl Planner<'_> {
             && !(self.options.always_span && flags.intersects(Flags::SCANS))
     }
 
-    /// Adds the needs of a test's first links, up to a negation. Says whether they are all that masks can tell of it.
+    /// Adds the needs of a test's first links, up to a negation. Says whether they are the whole test.
     fn test_needs(&self, first: TestRef, needs: &mut Vec<Need>) -> bool {
         let (mut next, mut offset, mut is_all) = (Some(first), 0, true);
         for _ in 0..MAX_DEPTH {
@@ -232,8 +271,9 @@ impl Planner<'_> {
             }
             let is_fixed = offset != ANYWHERE && !flags.intersects(Flags::SCANS);
             offset = if is_fixed { offset + test.position.offset } else { ANYWHERE };
-            is_all &= is_fixed && !flags.contains(Flags::CAREFUL);
-            needs.push(Need { slot: some(feature), offset });
+            let is_plain = (flags - Flags::SET_MARK - Flags::WITH).is_empty() && !self.options.no_pass_origin;
+            is_all &= is_fixed && is_plain && !self.is_dynamic(feature);
+            needs.push(Need { slot: self.some(feature), offset });
             next = test.next;
         }
         false
@@ -249,13 +289,13 @@ impl Planner<'_> {
         }
     }
 
-    fn rule_test(&mut self, test: TestRef) -> NodeId {
-        if let Some(&node) = self.planned.get(&test) {
-            return node;
+    fn rule_test(&mut self, test: TestRef) -> (NodeId, bool) {
+        if let Some(planned) = self.planned[test as usize] {
+            return planned;
         }
+        self.is_exact = true;
         let node = self.test(test, None, Bound { is_upper: true, has_origin: self.options.no_pass_origin }, 0);
-        self.planned.insert(test, node);
-        node
+        *self.planned[test as usize].insert((node, self.is_exact))
     }
 
     fn push(&mut self, node: Node) -> NodeId {
@@ -276,9 +316,10 @@ impl Planner<'_> {
         let flags = test.position.flags;
         self.visits += 1;
         if !self.is_followed(test) || depth > MAX_DEPTH || self.visits > MAX_NODES {
-            return bound.unknown();
+            return self.unknown(bound);
         }
         bound.has_origin |= flags.contains(Flags::SET_ORIGIN);
+        self.is_exact &= !bound.has_origin;
         let inner = bound.flipped_if(flags.contains(Flags::NEGATE));
         let linked = test.next.map(|test| Sequel { test, outer: sequel });
         let sequel = linked.as_ref().or(sequel);
@@ -289,7 +330,7 @@ impl Planner<'_> {
         };
         let node = match test.subject {
             Subject::Feature(feature) => self.link(test, feature, sequel, inner, depth),
-            _ if flags.contains(Flags::NOT) || alternatives.len() > 8 * MAX_DEPTH => inner.unknown(),
+            _ if flags.contains(Flags::NOT) || alternatives.len() > 8 * MAX_DEPTH => self.unknown(inner),
             _ => alternatives.iter().fold(NEVER, |others, &alternative| {
                 let node = self.test(alternative, sequel, inner, depth + 4);
                 self.push(Node::Either(others, node))
@@ -299,20 +340,21 @@ impl Planner<'_> {
     }
 
     /// A bound on the cohorts in which a link with these flags finds its set.
-    fn found(&self, feature: FeatureId, flags: Flags, is_upper: bool) -> Cohorts {
+    fn found(&mut self, feature: FeatureId, flags: Flags, is_upper: bool) -> Cohorts {
         let is_exact = !self.is_dynamic(feature) && !flags.intersects(Flags::ACTIVE | Flags::INACTIVE);
         // A careful test passes over readings that lack the part, and under NOT it asks only the first reading.
         let is_whole = matches!(self.program.features[feature as usize].part, SubReading::MAIN | SubReading::Any);
         let asks_all = is_whole && !flags.intersects(Flags::NOT | Flags::ACTIVE | Flags::INACTIVE);
+        self.is_exact &= is_exact && (asks_all || !flags.contains(Flags::CAREFUL));
         match (is_upper, flags.contains(Flags::CAREFUL)) {
             (false, _) if !is_exact => Cohorts::NONE,
-            (_, true) if asks_all || !is_upper => Cohorts::of(some(feature), split(feature)),
-            _ => Cohorts::of(some(feature), NOWHERE),
+            (_, true) if asks_all || !is_upper => Cohorts::of(self.some(feature), self.split(feature)),
+            _ => Cohorts::of(self.some(feature), NOWHERE),
         }
     }
 
     /// A bound on the cohorts at which a barrier ends a scan.
-    fn barrier(&self, feature: Option<FeatureId>, flags: Flags, is_upper: bool) -> Cohorts {
+    fn barrier(&mut self, feature: Option<FeatureId>, flags: Flags, is_upper: bool) -> Cohorts {
         let Some(feature) = feature else { return Cohorts::NONE };
         let is_upper = is_upper != flags.contains(Flags::NOT);
         let mut found = self.found(feature, flags, is_upper);
@@ -328,13 +370,13 @@ impl Planner<'_> {
         let ends_template = sequel.is_some() && test.next.is_none();
         if is_not && (ends_template || (scans && (sequel.is_some() || offset == 0 || flags.contains(Flags::SCAN_ALL))))
         {
-            return bound.unknown();
+            return self.unknown(bound);
         }
         // With nothing after it, NOT is the opposite of finding the set.
         let is_opposite = is_not && sequel.is_none();
         let inner = bound.flipped_if(is_opposite);
         if inner.has_origin && !inner.is_upper && (scans || offset != 0) {
-            return bound.unknown();
+            return self.unknown(bound);
         }
         let then = sequel.map_or(ALWAYS, |sequel| self.test(sequel.test, sequel.outer, bound, depth + 1));
         let cohorts = match is_not && !is_opposite {
@@ -343,6 +385,7 @@ impl Planner<'_> {
         };
         let node = if scans {
             let is_whole = self.program.features[feature as usize].part == SubReading::MAIN;
+            self.is_exact &= is_whole || !flags.contains(Flags::CAREFUL);
             let stops = [
                 match flags.contains(Flags::SCAN) {
                     true if is_whole || !flags.contains(Flags::CAREFUL) => {

@@ -11,8 +11,9 @@ use crate::cg::engine::Engine;
 use crate::cg::program::FeatureId;
 use crate::cg::window::{Buffer, CohortId, Reading, State, Window};
 
-/// How much memory the caches may take before they are emptied.
-const CACHE_BYTES: usize = if cfg!(test) { 32 << 10 } else { 6 << 20 };
+/// How much memory the caches may take before they are emptied: so much, and room for so many rows of features.
+const CACHE_BYTES: usize = 4 << 20;
+const CACHE_ROWS: usize = 20_000;
 
 pub(super) struct Session<'g> {
     pub engine: Engine<'g>,
@@ -161,8 +162,8 @@ impl<'g> Session<'g> {
     }
 
     pub fn trim_caches(&mut self) {
-        if self.engine.store.bytes() + self.tokens.bytes() + self.writer.as_ref().map_or(0, Writer::bytes) > CACHE_BYTES
-        {
+        let bytes = self.engine.store.bytes() + self.tokens.bytes() + self.writer.as_ref().map_or(0, Writer::bytes);
+        if bytes > CACHE_BYTES + CACHE_ROWS * 8 * self.engine.grammar.program.row_len() {
             self.engine.renew_store();
             self.tokens = Tokens::default();
             self.writer.iter_mut().for_each(Writer::forget);

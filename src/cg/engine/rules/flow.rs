@@ -68,7 +68,7 @@ impl Engine<'_> {
                     engine.buffer.get(id).is_some_and(|cohort| cohort.is_visible() && cohort.position > 0)
                 };
                 let run = |engine: &mut Self| {
-                    if is_there(engine) { engine.try_rule(number, id) } else { Ok(Effect::default()) }
+                    if is_there(engine) { engine.try_rule(number, id, false) } else { Ok(Effect::default()) }
                 };
                 total.add(self.repeat(number, run)?);
                 if total.turn.is_some() {

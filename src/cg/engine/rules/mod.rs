@@ -12,7 +12,7 @@ mod variables;
 use super::target::Match;
 use super::{Effect, Engine};
 use crate::Result;
-use crate::cg::grammar::{RuleFlags, RuleKind};
+use crate::cg::grammar::RuleKind;
 use crate::cg::program::Rule;
 use crate::cg::window::CohortId;
 
@@ -50,10 +50,7 @@ impl Engine<'_> {
                 false
             }
         };
-        let by_default = matches!(rule.kind, Select | Remove | Iff | RemCohort | Move | Switch);
-        let iterates =
-            rule.flags.contains(RuleFlags::ITERATE) || (by_default && !rule.flags.contains(RuleFlags::NOITERATE));
-        Ok(Effect { changed, iterates: changed && iterates, turn: None })
+        Ok(Effect::of(rule, changed))
     }
 
     /// Adds the running rule to a reading's trace.

@@ -7,6 +7,9 @@ use crate::cg::grammar::{RuleFlags, RuleId, RuleKind, SubReading};
 use crate::cg::program::Rule;
 use crate::cg::window::{Cohort, CohortId, Marks, Reading, State};
 
+/// Indexes of readings, in order.
+type Chosen = SmallVec<[usize; 8]>;
+
 /// Where a rule with these flags puts the readings that it removes.
 fn graveyard(cohort: &mut Cohort, flags: RuleFlags) -> &mut Vec<Reading> {
     if flags.contains(RuleFlags::DELAYED) {
@@ -20,14 +23,24 @@ fn graveyard(cohort: &mut Cohort, flags: RuleFlags) -> &mut Vec<Reading> {
 
 impl Engine<'_> {
     pub(super) fn remove_readings(&mut self, rule: &Rule, matches: &[Match]) -> bool {
-        let (id, count) = (matches[0].cohort, self.buffer[matches[0].cohort].readings.len());
         let selects = rule.kind != RuleKind::Remove && matches.iter().any(|found| found.tests_hold);
-        let mut chosen: SmallVec<[usize; 16]> =
+        let mut chosen: Chosen =
             matches.iter().filter(|found| found.tests_hold || !selects).map(|found| found.reading).collect();
-        let readings = &self.buffer[id].readings;
-        let protected = readings.iter().filter(|reading| !selects && reading.marks.contains(Marks::PROTECTED)).count();
-        let is_vain = chosen.len() + protected >= count && (selects || !self.is_unsafe(rule));
         chosen.sort_unstable();
+        self.remove_chosen(rule, matches[0].cohort, chosen, selects)
+    }
+
+    /// Removes some of a cohort's readings or, if it `selects`, all the others.
+    pub(in crate::cg::engine) fn remove_chosen(
+        &mut self,
+        rule: &Rule,
+        id: CohortId,
+        mut chosen: Chosen,
+        selects: bool,
+    ) -> bool {
+        let (readings, count) = (&self.buffer[id].readings, self.buffer[id].readings.len());
+        let protected = readings.iter().filter(|reading| !selects && reading.marks.contains(Marks::PROTECTED)).count();
+        let is_vain = chosen.is_empty() || (chosen.len() + protected >= count && (selects || !self.is_unsafe(rule)));
         if self.options.trace && (!is_vain || (rule.kind == RuleKind::Iff && !selects)) {
             let part = self.program.features[rule.target as usize].part;
             for at in (0..count).filter(|at| selects || chosen.binary_search(at).is_ok()) {
