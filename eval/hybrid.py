@@ -21,18 +21,23 @@ MODES = ["voting", "cg-first", "votes-first", "soft"]
 FOLDS = 10
 
 
-def accuracies(language: str, mode: str, scratch: Path) -> tuple[float, float]:
-    """On dev, and cross-validated. It leaves the model in `scratch`, under the mode's name."""
+def accuracies(language: str, scratch: Path) -> dict[str, tuple[float, float]]:
+    """For each mode: on dev, and cross-validated. It leaves each model in `scratch`, under the mode's name."""
     votetag, data = votetag_binary(), shared(f"data/apertium-gold/{language}")
-    grammar = [] if mode == "voting" else ["-g", str(shared(f"data/cg/{language}/grammar.cg3")), "--hybrid", mode]
-    corpus = [str(data / "train.gold"), "--readings", str(data / "train.input"), *grammar]
-    output([votetag, "train", *corpus, "-o", scratch / mode])
-    run([votetag, "tag", "-m", scratch / mode, data / "dev.input"], stdout=scratch / "out")
-    scorer = shared("tools/score_apertium.py")
-    dev = json.loads(output([sys.executable, scorer, data / "dev.input", data / "dev.gold", scratch / "out"]))
-    report = json.loads(output([votetag, "eval", *corpus, "--folds", str(FOLDS), "--json"]))
-    system = next(system for system in report["systems"] if system["name"] == report["system"])
-    return dev["offered"], system["offered"]["accuracy"]
+    corpus = [str(data / "train.gold"), "--readings", str(data / "train.input")]
+    grammar = ["-g", str(shared(f"data/cg/{language}/grammar.cg3"))]
+
+    def on_dev(mode: str) -> float:
+        options = [] if mode == "voting" else [*grammar, "--hybrid", mode]
+        output([votetag, "train", *corpus, *options, "-o", scratch / mode])
+        run([votetag, "tag", "-m", scratch / mode, data / "dev.input"], stdout=scratch / "out")
+        scorer = shared("tools/score_apertium.py")
+        scores = json.loads(output([sys.executable, scorer, data / "dev.input", data / "dev.gold", scratch / "out"]))
+        return float(scores["offered"])
+
+    report = json.loads(output([votetag, "eval", *corpus, *grammar, "--folds", str(FOLDS), "--json"]))
+    folded = {system["name"]: system["offered"]["accuracy"] for system in report["systems"]}
+    return {mode: (on_dev(mode), folded[mode]) for mode in MODES}
 
 
 def cpu_times(language: str, scratch: Path) -> tuple[float, float]:
@@ -52,7 +57,7 @@ def main() -> None:
     scores, times = {}, {}
     for language in LANGUAGES:
         with tempfile.TemporaryDirectory() as scratch:
-            scores[language] = {mode: accuracies(language, mode, Path(scratch)) for mode in MODES}
+            scores[language] = accuracies(language, Path(scratch))
             times[language] = cpu_times(language, Path(scratch))
     header = [f"{language}: {part}" for language in LANGUAGES for part in ("dev", f"{FOLDS} folds")]
     rows = [(mode, *(score for language in LANGUAGES for score in scores[language][mode])) for mode in MODES]

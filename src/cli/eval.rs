@@ -95,6 +95,9 @@ impl Eval {
         }
 
         let report = evaluation.report(&self.gold.display().to_string());
+        if report.systems[0].offered.tokens * 2 < report.tokens {
+            note("warning: most gold tags are not on offer; does the model have this corpus's tag set and --column?");
+        }
         if let Some(path) = &self.html {
             write_file(path, |out| evaluation.write_page(&report, out))?;
         }

@@ -32,6 +32,12 @@ impl GoldOptions {
 /// Aligns the stream at `path` with gold, and says where they differ.
 fn analysed(gold: &[Sentence], path: &Path, options: &ReadOptions) -> Result<Vec<Answered>> {
     let alignment = read_aligned(gold, path, options)?;
+    let cohorts = gold.iter().filter(|it| it.notation != Notation::Plain).flat_map(|it| &it.cohorts);
+    if let ambiguous @ 1.. = cohorts.filter(|cohort| cohort.readings.range().len() > 1).count() {
+        note(format_args!(
+            "warning: {ambiguous} gold tokens have several readings, and only the first counts as right"
+        ));
+    }
     if !alignment.mismatches.is_empty() {
         note(format_args!("{}: {}", path.display(), alignment.mismatches));
     }

@@ -6,7 +6,7 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use super::html::{Ballots, write_page};
-use super::lineup::Lineup;
+use super::lineup::{GRAMMAR, Lineup};
 use super::report::{Report, RuleRecord};
 use super::trial::Trial;
 use super::{removals, written};
@@ -14,7 +14,7 @@ use crate::Result;
 use crate::gold::Answered;
 use crate::lexicon::Lexicon;
 use crate::sentence::{Notation, Sentence};
-use crate::tagger::Tagger;
+use crate::tagger::{Tagger, Worker};
 use crate::token::Analysis;
 
 /// What is worked out only on request.
@@ -32,6 +32,7 @@ pub(crate) struct Evaluation<'a> {
     /// Other programs' outputs, until votetag's systems have their places before them.
     others: Vec<(String, Vec<Answered>)>,
     main: usize,
+    trained_for: Option<&'static str>,
     /// The numbers of the tokens in each part that has been run.
     parts: Vec<Vec<usize>>,
     rules: Vec<RuleRecord>,
@@ -54,13 +55,13 @@ impl<'a> Evaluation<'a> {
     /// `others` are other programs' names and outputs, aligned with `gold`.
     pub fn new(gold: &'a [Sentence], others: Vec<(String, Vec<Answered>)>, wanted: Wanted) -> Self {
         let (parts, rules, ballots) = Default::default();
-        Self { trial: Trial::new(gold), wanted, others, main: 0, parts, rules, ballots }
+        Self { trial: Trial::new(gold), wanted, others, main: 0, trained_for: None, parts, rules, ballots }
     }
 
     /// Runs the systems over the input, or over one fold of it.
     pub fn run(&mut self, lineup: &Lineup, input: &[Answered]) -> Result<()> {
         let main = &lineup.systems[lineup.main].1;
-        self.main = lineup.main;
+        (self.main, self.trained_for) = (lineup.main, lineup.trained_for());
         self.describe_tokens(&main.model().tables().lexicon, input);
         for (name, tagger) in &lineup.systems {
             let (system, (tagged, seconds)) = (self.trial.system(name), tag_all(tagger, input)?);
@@ -114,28 +115,16 @@ impl<'a> Evaluation<'a> {
 
     fn keep_votes(&mut self, lineup: &Lineup, input: &[Answered]) -> Result<()> {
         let contested = self.ballots.contested(&self.trial, input);
-        for (system, (_, tagger)) in lineup.systems.iter().enumerate() {
-            // An explanation is large, so few are held at a time.
-            for sentences in contested.chunks(256) {
-                let explained = sentences.par_chunks(64).map(|sentences| {
-                    let mut worker = tagger.worker();
-                    Vec::from_iter(
-                        sentences.iter().map(|(sentence, _)| worker.explain_sentence(&mut (*sentence).clone())),
-                    )
-                });
-                for ((sentence, tokens), explanation) in
-                    sentences.iter().zip(explained.collect::<Vec<_>>().into_iter().flatten())
-                {
-                    let explanation = explanation?;
-                    for &(cohort, token) in tokens {
-                        self.ballots.add(
-                            &mut self.trial,
-                            system,
-                            token,
-                            sentence.notation,
-                            &explanation.tokens[cohort + 1],
-                        );
-                    }
+        for (system, (_, tagger)) in lineup.systems.iter().enumerate().filter(|(_, system)| system.0 != GRAMMAR) {
+            let explain = |worker: &mut Worker, (sentence, tokens): &(&Sentence, Vec<(usize, usize)>)| {
+                let cohorts = Vec::from_iter(tokens.iter().map(|&(cohort, _)| cohort));
+                let explanation = worker.explain_cohorts(&mut (*sentence).clone(), Some(&cohorts))?;
+                Ok(Vec::from_iter(cohorts.iter().map(|cohort| explanation.tokens[cohort + 1].clone())))
+            };
+            let explained = contested.par_iter().with_min_len(256).map_init(|| tagger.worker(), explain);
+            for ((sentence, tokens), explained) in contested.iter().zip(explained.collect::<Result<Vec<_>>>()?) {
+                for (&(_, token), explained) in tokens.iter().zip(&explained) {
+                    self.ballots.add(&mut self.trial, system, token, sentence.notation, explained);
                 }
             }
         }
@@ -145,7 +134,8 @@ impl<'a> Evaluation<'a> {
     /// `name` is the gold corpus's.
     pub fn report(&self, name: &str) -> Report {
         let folds = if self.parts.len() > 1 { &self.parts[..] } else { &[] };
-        Report::new(name, &self.trial, self.main, self.wanted.runs, folds, self.rules.clone())
+        let report = Report::new(name, &self.trial, self.main, self.wanted.runs, folds, self.rules.clone());
+        Report { trained_for: self.trained_for, ..report }
     }
 
     pub fn write_page(&self, report: &Report, out: &mut dyn Write) -> Result<()> {

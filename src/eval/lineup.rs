@@ -91,6 +91,13 @@ impl Lineup {
         Ok(Self { systems, main, given_files })
     }
 
+    /// The mode for which the votes were trained, if voting alone has to make do with them.
+    pub(super) fn trained_for(&self) -> Option<&'static str> {
+        let trained = self.systems[self.position(VOTING)?].1.model().tables().settings.grammar.as_ref()?;
+        let mode = Some(trained.hybrid).filter(|&mode| mode != Hybrid::VotesFirst)?;
+        HYBRIDS.iter().find(|hybrid| hybrid.1 == mode).map(|hybrid| hybrid.0)
+    }
+
     pub(super) fn position(&self, name: &str) -> Option<usize> {
         self.systems.iter().position(|system| system.0 == name)
     }

@@ -77,7 +77,9 @@ fn main_table(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     };
     let mut counts = vec!["(tokens)".to_owned(), grouped(report.tokens), String::new()];
     counts.extend(report.systems.first().into_iter().flat_map(subsets).map(|subset| grouped(subset.tokens)));
-    table(out, "Accuracy, in percent", 1, &header, report.systems.iter().map(row).chain([counts]).collect())
+    table(out, "Accuracy, in percent", 1, &header, report.systems.iter().map(row).chain([counts]).collect())?;
+    let note = |mode| writeln!(out, "All use the votes that were trained for {mode}; --folds trains each its own.");
+    report.trained_for.map_or(Ok(()), note)
 }
 
 fn level_table(report: &Report, out: &mut dyn Write) -> io::Result<()> {

@@ -16,6 +16,9 @@ pub(crate) struct Report {
     /// The system that `tag` would be with these options, and its accuracy.
     pub system: String,
     pub accuracy: Option<f64>,
+    /// The mode that the one model of all the systems was trained for. It has an advantage.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trained_for: Option<&'static str>,
     pub systems: Vec<SystemScores>,
     pub comparisons: Vec<Comparison>,
     pub rules: Vec<RuleRecord>,
@@ -106,6 +109,7 @@ impl Report {
             sentences: trial.gold.len(),
             system: systems[main].name.clone(),
             accuracy: systems[main].overall.accuracy,
+            trained_for: None,
             systems,
             comparisons: comparisons(trial),
             rules,

@@ -125,9 +125,14 @@ impl Referee {
         Ok(())
     }
 
-    pub fn explain(&mut self, voter: &mut Voter, sentence: &mut Sentence) -> Result<Explanation> {
+    pub fn explain(
+        &mut self,
+        voter: &mut Voter,
+        sentence: &mut Sentence,
+        wanted: Option<&[usize]>,
+    ) -> Result<Explanation> {
         self.adjust(voter, sentence)?;
-        let mut explanation = voter.explain(sentence, &self.adjustments)?;
+        let mut explanation = voter.explain(sentence, &self.adjustments, wanted)?;
         for (at, (cohort, token)) in sentence.cohorts.iter().zip(&mut explanation.tokens[1..]).enumerate() {
             let (own, removals) =
                 (adjustments_at(&self.adjustments, sentence, at + 1), &self.removals[cohort.readings.range()]);

@@ -1,18 +1,27 @@
 //! A model's rules as they are written, indexed to find those that vote on a token of a path.
 
+use hashbrown::HashMap;
+
 use super::Source;
 use crate::Result;
 use crate::rule::{Conditions, ConditionsBuilder, Rule, RuleFile};
+use crate::table::Lists;
 use crate::token::Token;
+
+/// What a rule is filed under for one of its brackets: a test on that bracket's reading, and the most selective of the
+/// rule's other tests, with its distance from the bracket.
+type Key = (Option<u32>, Option<(isize, u32)>);
 
 #[derive(Debug)]
 pub(crate) struct Rulebook {
     pub files: Vec<RuleFile>,
     pub rules: Vec<Rule>,
-    /// The most selective element of each rule of fixed length.
-    anchors: Conditions,
-    /// By anchor: each rule that has it, and which element it is.
-    anchored: Vec<Vec<(u32, u8)>>,
+    /// Each distinct test of the rules of fixed length.
+    tests: Conditions,
+    /// By rule: its tests, each after the number of its element.
+    tests_of: Lists<(u8, u32)>,
+    /// Each rule, and which element the bracket is.
+    filed: HashMap<Key, Vec<(u32, u8)>>,
     longest: usize,
     /// The rules whose length is not fixed.
     elastic: Vec<usize>,
@@ -21,28 +30,34 @@ pub(crate) struct Rulebook {
 impl Rulebook {
     pub(super) fn new(source: Source) -> Result<Self> {
         let rules = source.parse_rules()?;
-        let mut anchors = ConditionsBuilder::default();
-        let (mut anchored, mut elastic, mut longest) = (Vec::new(), Vec::new(), 1);
+        let (mut tests, mut tests_of) = (ConditionsBuilder::default(), Lists::default());
+        let (mut filed, mut elastic, mut longest) = (HashMap::<Key, Vec<_>>::new(), Vec::new(), 1);
         for (number, rule) in rules.iter().enumerate() {
             if !rule.has_fixed_length() {
                 elastic.push(number);
+                tests_of.push([]);
                 continue;
             }
-            let tests =
-                (0..).zip(&rule.elements).flat_map(|(at, element)| element.tests.iter().map(move |test| (test, at)));
-            let at = tests.min_by_key(|(test, _)| (test.negated, test.feature)).map_or(0, |(_, at)| at);
-            let anchor = anchors.intern(rule.elements[usize::from(at)].tests.iter());
-            anchored.resize(anchors.all.len(), Vec::new());
-            anchored[anchor as usize].push((number as u32, at));
+            let each =
+                (0..).zip(&rule.elements).flat_map(|(at, element)| element.tests.iter().map(move |test| (at, test)));
+            let mut all = Vec::from_iter(each.map(|(at, test)| (at, tests.intern(std::iter::once(test)), test)));
+            all.sort_by_key(|(.., test)| (test.negated, test.feature));
+            for (bracket, _) in (0..).zip(&rule.elements).filter(|(_, element)| element.voted) {
+                let own = all.iter().position(|(at, _, test)| *at == bracket && !test.feature.is_of_word());
+                let other = all.get(usize::from(own == Some(0)));
+                let other = other.map(|&(at, test, _)| (isize::from(at) - isize::from(bracket), test));
+                filed.entry((own.map(|own| all[own].1), other)).or_default().push((number as u32, bracket));
+            }
+            tests_of.push(all.iter().map(|&(at, test, _)| (at, test)));
             longest = longest.max(rule.elements.len());
         }
-        Ok(Self { files: source.rules, rules, anchors: anchors.finish(), anchored, longest, elastic })
+        Ok(Self { files: source.rules, rules, tests: tests.finish(), tests_of, filed, longest, elastic })
     }
 
-    /// The anchors that a token passes, for [`Self::votes_at`].
-    pub fn anchors_of(&self, token: Token<'_>) -> Vec<u32> {
+    /// The tests that a token passes, in order, for [`Self::votes_at`].
+    pub fn passed_by(&self, token: Token<'_>) -> Vec<u32> {
         let mut passed = Vec::new();
-        self.anchors.passed_by(token, &mut passed);
+        self.tests.passed_by(token, &mut passed);
         passed
     }
 
@@ -50,20 +65,26 @@ impl Rulebook {
     pub fn votes_at<'a>(
         &self,
         path: &[Token<'_>],
-        anchors_at: impl Fn(usize) -> &'a [u32],
+        passed_at: impl Fn(usize) -> &'a [u32],
         position: usize,
     ) -> Vec<(&Rule, usize)> {
+        let near = position.saturating_sub(self.longest - 1)..path.len().min(position + self.longest);
+        let others = near.flat_map(|at| passed_at(at).iter().map(move |&test| (at as isize - position as isize, test)));
+        let others = Vec::from_iter(others.map(Some).chain([None]));
+        let on_reading = passed_at(position).iter().filter(|&&test| !self.tests.get(test)[0].feature.is_of_word());
+        let keys = on_reading.copied().map(Some).chain([None]).flat_map(|own| others.iter().map(move |&it| (own, it)));
+
         let mut voting = Vec::new();
-        for near in position.saturating_sub(self.longest - 1)..path.len().min(position + self.longest) {
-            for &(number, at) in anchors_at(near).iter().flat_map(|&anchor| &self.anchored[anchor as usize]) {
-                let Some(start) = near.checked_sub(at.into()).filter(|&start| start <= position) else { continue };
-                let elements = &self.rules[number as usize].elements;
-                if elements.get(position - start).is_some_and(|element| element.voted)
-                    && start + elements.len() <= path.len()
-                    && elements.iter().zip(&path[start..]).all(|(element, &token)| element.matches(token))
-                {
-                    voting.push(number as usize);
-                }
+        for &(number, bracket) in keys.filter_map(|key| self.filed.get(&key)).flatten() {
+            let Some(start) = position.checked_sub(bracket.into()) else { continue };
+            let holds = |&(at, test): &(u8, u32)| {
+                let at = start + usize::from(at);
+                at < path.len() && passed_at(at).binary_search(&test).is_ok()
+            };
+            if self.tests_of.get(number).iter().all(holds)
+                && start + self.rules[number as usize].elements.len() <= path.len()
+            {
+                voting.push(number as usize);
             }
         }
         for &number in &self.elastic {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::cg::Grammar;
 use crate::cg::grammar::RuleId;
-use crate::format::{Format, Parser, ReadOptions, Source};
+use crate::format::{Format, Parser, ReadOptions, Source, WriteOptions, Writer};
 use crate::hybrid::{self, Pairing, Referee};
 use crate::input::Input;
 use crate::model::{Hybrid, Model};
@@ -137,21 +137,48 @@ impl Worker {
     /// ```
     pub fn tag_text(&mut self, text: &str) -> Result<Vec<Vec<TaggedWord>>> {
         let options = ReadOptions { from: Some(Format::Text), ..ReadOptions::default() };
-        let (mut source, mut parser) = (Source::new(Input::of_text("<text>", text), &options)?, Parser::new(&options));
         let mut sentences = Vec::new();
-        while let Some(batch) = source.next_batch()? {
-            parser.parse(&batch, &mut |sentence| {
-                self.tag_sentence(sentence)?;
-                let words = sentence.cohorts.iter().enumerate();
-                let word = |(at, cohort): (_, &crate::sentence::Cohort)| TaggedWord {
-                    form: sentence.str(cohort.source).to_owned(),
-                    tag: chosen(sentence, at),
-                };
-                sentences.extend(Some(words.map(word).collect::<Vec<_>>()).filter(|words| !words.is_empty()));
-                Ok(())
-            })?;
-        }
+        self.tag_each(text, &options, |sentence| {
+            let words = sentence.cohorts.iter().enumerate();
+            let word = |(at, cohort): (_, &crate::sentence::Cohort)| TaggedWord {
+                form: sentence.str(cohort.source).to_owned(),
+                tag: chosen(sentence, at),
+            };
+            sentences.extend(Some(words.map(word).collect::<Vec<_>>()).filter(|words| !words.is_empty()));
+            Ok(())
+        })?;
         Ok(sentences)
+    }
+
+    /// Tags text in any format, such as an analyser's output, and gives what `votetag tag` prints for it.
+    ///
+    /// ```
+    /// let mut worker = votetag::Tagger::new(votetag::Model::english()).worker();
+    /// let tagged = worker.tag_stream("^the/the<DT>$ ^can/can<MD>/can<NN>$", votetag::Format::Apertium)?;
+    /// assert_eq!(tagged, "^the/the<DT>$ ^can/can<NN>$");
+    /// # Ok::<(), votetag::Error>(())
+    /// ```
+    pub fn tag_stream(&mut self, stream: &str, format: Format) -> Result<String> {
+        let column = self.voter.model().tables().settings.column.clone();
+        let write = WriteOptions { column: column.clone(), ..WriteOptions::default() };
+        let (mut writer, mut out) = (Writer::new(&write), Vec::new());
+        self.tag_each(stream, &ReadOptions { from: Some(format), column, ..ReadOptions::default() }, |sentence| {
+            writer.write(format, sentence, &mut out)
+        })?;
+        String::from_utf8(out).map_err(|error| Error::new(error.to_string()))
+    }
+
+    fn tag_each(
+        &mut self,
+        text: &str,
+        read: &ReadOptions,
+        mut each: impl FnMut(&mut Sentence) -> Result<()>,
+    ) -> Result<()> {
+        let (mut source, mut parser) = (Source::new(Input::of_text("<text>", text), read)?, Parser::new(read));
+        while let Some(batch) = source.next_batch()? {
+            parser.parse(&batch, &mut |sentence| self.tag_sentence(sentence).and_then(|()| each(sentence)))?;
+        }
+        Ok(())
     }
 
     /// Every vote behind the tagging of one sentence.
@@ -174,9 +201,14 @@ impl Worker {
 
     /// A plain sentence's readings may be replaced by the lexicon's.
     pub(crate) fn explain_sentence(&mut self, sentence: &mut Sentence) -> Result<Explanation> {
+        self.explain_cohorts(sentence, None)
+    }
+
+    /// The same, but only the `wanted` cohorts need have their rules' votes, which are the costly part.
+    pub(crate) fn explain_cohorts(&mut self, sentence: &mut Sentence, wanted: Option<&[usize]>) -> Result<Explanation> {
         match &mut self.referee {
-            Some(referee) => referee.explain(&mut self.voter, sentence),
-            None => self.voter.explain(sentence, &[]),
+            Some(referee) => referee.explain(&mut self.voter, sentence, wanted),
+            None => self.voter.explain(sentence, &[], wanted),
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Says which rules voted for what.
 
+use std::cell::OnceCell;
+
 use serde::Serialize;
 
 use super::{Adjustments, Voter, adjustments_at};
@@ -71,7 +73,13 @@ pub struct RuleVote {
 impl Voter {
     /// The score and margins come from the search, and the votes from matching the rules' text against
     /// the paths. The totals include `adjustments`; naming their cause is left to the caller.
-    pub fn explain(&mut self, sentence: &Sentence, adjustments: &Adjustments) -> Result<Explanation> {
+    /// Rules are matched only at the `wanted` cohorts, or at all tokens if that is `None`.
+    pub fn explain(
+        &mut self,
+        sentence: &Sentence,
+        adjustments: &Adjustments,
+        wanted: Option<&[usize]>,
+    ) -> Result<Explanation> {
         self.fill(sentence, adjustments, true);
         self.search_both_ways(sentence)?;
         let (tables, rulebook) = (self.model.tables(), self.model.rulebook()?);
@@ -81,7 +89,8 @@ impl Voter {
         let candidates: Vec<_> = by_position
             .flat_map(|(candidates, word)| candidates.iter().map(|candidate| word.token(candidate.reading as usize)))
             .collect();
-        let anchors: Vec<_> = candidates.iter().map(|&token| rulebook.anchors_of(token)).collect();
+        let passed = vec![OnceCell::new(); candidates.len()];
+        let passed_by = |number: usize| &passed[number].get_or_init(|| rulebook.passed_by(candidates[number]))[..];
 
         let mut tokens = Vec::new();
         for (position, word) in offered.iter().enumerate() {
@@ -107,11 +116,14 @@ impl Voter {
                 .collect();
             let best = search.path[position] as usize;
             for candidate in lattice.range(position as u32) {
-                let numbers = if candidate == best { search.path.clone() } else { search.path_through(candidate) };
-                let path: Vec<_> = numbers.iter().map(|&number| candidates[number as usize]).collect();
                 let reading = &mut readings[lattice.items()[candidate].reading as usize];
                 reading.behind = Some(search.score.saturating_sub(search.score_through(candidate)));
-                for (rule, spans) in rulebook.votes_at(&path, |at| &anchors[numbers[at] as usize], position) {
+                if wanted.is_some_and(|wanted| cohort.is_none_or(|cohort| !wanted.contains(&cohort))) {
+                    continue;
+                }
+                let numbers = if candidate == best { search.path.clone() } else { search.path_through(candidate) };
+                let path: Vec<_> = numbers.iter().map(|&number| candidates[number as usize]).collect();
+                for (rule, spans) in rulebook.votes_at(&path, |at| passed_by(numbers[at] as usize), position) {
                     let (file, vote) =
                         (rulebook.files[rule.origin.file].name.clone(), i64::from(rule.vote) * spans as i64);
                     reading.votes.push(RuleVote { file, line: rule.origin.line, rule: rulebook.text_of(rule), vote });

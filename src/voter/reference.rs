@@ -135,7 +135,7 @@ fn check(voter: &mut Voter, sentence: &Sentence, words: &[Offered], paths: &[(Ve
         best - paths.iter().filter(|(path, _)| path[position] == reading).map(|(_, score)| score).max().unwrap()
     };
 
-    let explanation = voter.explain(sentence, &[]).unwrap();
+    let explanation = voter.explain(sentence, &[], None).unwrap();
     assert_eq!(explanation.score, best, "{case}");
     assert_eq!(explanation.tokens.iter().map(|token| token.readings[0].total).sum::<i64>(), best, "{case}");
     let mut tagged = [sentence.clone(), sentence.clone()];
@@ -198,7 +198,7 @@ fn spans_count_as_the_design_says() {
         ("([]; 1)", "n", 3),
     ] {
         let model = Model::from_text("n\tN\t0\nv\tV\t0\n", rule).unwrap();
-        let explanation = Voter::new(&model).explain(&Sentence::of_forms(words.split(' ')), &[]).unwrap();
+        let explanation = Voter::new(&model).explain(&Sentence::of_forms(words.split(' ')), &[], None).unwrap();
         assert_eq!(explanation.score, 200 + votes, "{rule}");
     }
 }

@@ -86,7 +86,7 @@ fn an_analysers_readings_are_chosen_from_and_output_without_forms_is_paired_by_p
 fn the_table_and_the_csv_have_the_figures_and_no_formula() {
     let scratch = scratch();
     let table = scratch.run(&["eval", "gold", "-m", "m"], "").success();
-    assert!(table.lines().any(|row| row.starts_with("voting") && row.contains("91.67")), "{table}");
+    assert!(table.lines().any(|row| row.contains(" best ") && row.contains("91.67")), "{table}");
     let csv = scratch.run(&["eval", "gold", "-m", "m", "--csv", "--system", "+a,b=gold"], "").success();
     assert!(csv.contains("\nlexical,whole reading,all,12,75.0000,"), "{csv}");
     assert!(csv.contains("\n\"'+a,b\",whole reading,all,12,100.0000,"), "{csv}");
@@ -155,6 +155,75 @@ fn cross_validation_never_tags_what_it_trained_on() {
     }
     let closed = report(&scratch, &["gold", "--folds", "2", "--method", "kgram", "--lexicon-from", "gold"]);
     assert_eq!(closed["accuracy"], 100.0);
+}
+
+/// The first rule is always right. The second is right once, and wrong where `can` ends a sentence.
+const GRAMMAR: &str = "SECTION\nREMOVE (MD) IF (1 (VBZ)) ;\nREMOVE (NN) IF (1 (VB) OR (.)) ;\nREMOVE (ZZ) ;\n";
+
+#[test]
+fn with_a_grammar_every_way_of_tagging_is_shown_and_tags_as_tag_does() {
+    let scratch = scratch();
+    scratch.write("g.cg3", GRAMMAR).write("m/grammar.tsv", "-5\t3\tREMOVE (NN) IF (1 (VB) OR (.)) ;\n");
+    let all = report(&scratch, &["gold", "-m", "m", "-g", "g.cg3"]);
+    assert_eq!(names(&all), ["lexical", "voting", "cg", "cg-first", "votes-first", "soft"]);
+    assert_eq!(Vec::from_iter(names(&all).iter().map(|name| share(system(&all, name)).0)), [9, 11, 10, 10, 10, 11]);
+    assert_eq!(all["system"], "soft");
+    scratch.write("r.votes", "([LEX=rusts]; 1)");
+    for mode in ["cg-first", "votes-first", "soft"] {
+        let options = ["gold", "-m", "m", "-g", "g.cg3", "--hybrid", mode, "-r", "r.votes"];
+        scratch.write("tagged", scratch.run(&[&["tag"], &options[..]].concat(), "").success());
+        let report = report(&scratch, &[&options[..], &["--system", "tag=tagged"]].concat());
+        assert_eq!((&report["system"], &report["accuracy"]), (&json!(mode), &system(&report, "tag")["accuracy"]));
+        assert_eq!(report["accuracy"], system(&report, "without -r")["accuracy"]);
+    }
+}
+
+#[test]
+fn each_rule_of_a_grammar_has_its_right_and_wrong_removals() {
+    let scratch = scratch();
+    scratch.write("g.cg3", GRAMMAR).write("m/a.votes", "");
+    let report = report(&scratch, &["gold", "-m", "m", "-g", "g.cg3"]);
+    let cases = |rule: usize, verb: &str| {
+        let brief = |case: &Value| json!([case["sentence"], case["before"], case["after"], case["overrules"]]);
+        Value::from_iter(report["rules"][rule][verb].as_array().unwrap().iter().map(brief))
+    };
+    let expected = json!([
+        [[["the [can] rusts .", "MD|NN", "NN", true]], []],
+        [[["we [can] go .", "MD|NN", "MD", false]], [["the [can] .", "MD|NN", "MD", false]]],
+        [[], []],
+    ]);
+    assert_eq!(json!([0, 1, 2].map(|rule| [cases(rule, "mends"), cases(rule, "breaks")])), expected);
+    let table = scratch.run(&["eval", "gold", "-m", "m", "-g", "g.cg3"], "").success();
+    assert!(table.ends_with("g.cg3:3  REMOVE (NN) IF (1 (VB) OR (.)) ;      1      1        0\n"), "{table}");
+}
+
+#[test]
+fn cross_validation_trains_each_mode_its_own_model_and_warns_once() {
+    let scratch = Scratch::new();
+    let text = "^a/a<x>$ ^b/b<m>/b<n>$ ^./.<sent>$\n".repeat(30);
+    scratch.write("in", &text).write("gold", text.replace("/b<m>", ""));
+    scratch.write("g.cg3", "SECTION\nREMOVE (n) ;\nREMCOHORT (never) ;\n");
+    let options = ["gold", "--readings", "in", "-g", "g.cg3"];
+    let outcome = scratch.run(&[&["eval", "--json", "--folds", "3"], &options[..]].concat(), "");
+    assert_eq!(outcome.stderr.matches("warning").count(), 1, "{}", outcome.stderr);
+    let folded: Value = serde_json::from_str(&outcome.success()).unwrap();
+    let right = ["voting", "cg", "cg-first", "votes-first", "soft"].map(|name| share(system(&folded, name)).0);
+    assert_eq!(right, [90, 60, 60, 60, 90]);
+    assert_eq!((folded["rules"][0]["breaks"].as_array().unwrap().len(), &folded["trained_for"]), (30, &Value::Null));
+
+    scratch.run(&[&["train", "-o", "m", "--hybrid", "cg-first"], &options[..]].concat(), "").success();
+    let recorded = report(&scratch, &["gold", "--readings", "in", "-m", "m"]);
+    assert_eq!([&recorded["system"], &recorded["trained_for"]], ["cg-first"; 2]);
+    assert_eq!(names(&report(&scratch, &["gold", "--readings", "in", "-m", "m", "--no-grammar"])).len(), 2);
+}
+
+#[test]
+fn another_tag_set_and_swapped_files_are_warned_of() {
+    let scratch = scratch();
+    scratch.write("other", "the/DET can/NOUN\n").write("one", "^can/can<MD>$").write("two", "^can/can<MD>/can<NN>$");
+    let warning = |args: &[&str]| scratch.run(&[&["eval", "-m", "m"], args].concat(), "").stderr;
+    assert!(warning(&["other"]).contains("tag set") && warning(&["two", "--readings", "one"]).contains("several"));
+    assert_eq!(warning(&["gold"]) + &warning(&["one", "--readings", "two"]), "");
 }
 
 #[test]
@@ -231,11 +300,36 @@ fn the_page_filters_sentences_and_shows_votes_and_text_stays_text() {
 }
 
 #[test]
+#[ignore = "needs chromium"]
+fn the_page_leads_from_a_grammars_rule_to_its_sentences_and_its_vote() {
+    let scratch = scratch();
+    scratch.write("g.cg3", GRAMMAR).write("m/grammar.tsv", "-5\t3\tREMOVE (NN) IF (1 (VB) OR (.)) ;\n");
+    scratch.run(&["eval", "gold", "-m", "m", "-g", "g.cg3", "--html", "page.html"], "").success();
+    let seen = in_browser(
+        &scratch,
+        "const texts = (query) => [...document.querySelectorAll(query)].map((node) => node.textContent);
+         const seen = {worst: texts('#rule-table tr:nth-child(2) td')};
+         document.querySelector('#rule-table td:nth-child(4) button').click();
+         Object.assign(seen, {token: document.querySelector('.chosen').id, soft: texts('.grammar td')});
+         [...document.querySelectorAll('aside button')].find((node) => node.textContent === 'cg-first').click();
+         return {...seen, first: texts('.grammar td')};",
+    );
+    let rule = "REMOVE (NN) IF (1 (VB) OR (.)) ;";
+    let expected = json!({
+        "worst": ["g.cg3:3", rule, "1", "1", "50.0", "0", "−5"], "token": "t9",
+        "soft": [rule, "−5", ""], "first": [rule, "", "removes"],
+    });
+    assert_eq!(seen, expected);
+}
+
+#[test]
 #[ignore = "needs chromium and the shared data"]
 fn the_page_of_a_treebank_draws_only_what_is_in_view() {
     let scratch = Scratch::new();
-    let table = scratch.run(&["eval", &shared("data/ewt/dev.conllu"), "--html", "page.html"], "").success();
-    assert!(scratch.read("page.html").len() < 4 << 20);
+    let (gold, grammar) =
+        (shared("data/ewt/dev.conllu"), concat!(env!("CARGO_MANIFEST_DIR"), "/constraints/english.cg3"));
+    let table = scratch.run(&["eval", &gold, "-g", grammar, "--html", "page.html"], "").success();
+    assert!(scratch.read("page.html").len() < 6 << 20);
     let script =
         "return [document.querySelectorAll('*').length, document.querySelector('.best .accuracy').textContent];";
     let seen = in_browser(&scratch, script);

@@ -6,13 +6,17 @@ use hashbrown::HashMap;
 use serde::Serialize;
 
 use crate::eval::labels::Label;
+use crate::eval::report::place;
 use crate::eval::trial::Trial;
 use crate::gold::Answered;
+use crate::model::TRAINED_RULES;
 use crate::sentence::{Notation, Sentence};
-use crate::voter::ExplainedToken;
+use crate::voter::{ExplainedToken, RuleVote};
 
 /// A page holds the votes on no more tokens than this, so that it opens quickly.
 pub(super) const MOST_TOKENS: usize = 10_000;
+/// For each reading, so many of the trained rules are listed; the weaker ones are only summed.
+const MOST_TRAINED_RULES: usize = 6;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize)]
 struct Column {
@@ -72,15 +76,24 @@ impl Ballots {
         notation: Notation,
         explained: &ExplainedToken,
     ) {
-        let mut columns = Vec::new();
+        let mut shown = Vec::new();
         for (rank, reading) in explained.readings.iter().enumerate() {
             let label = trial.labels.intern(notation, &reading.reading);
             let is_chosen = trial.outputs.iter().any(|output| output.readings[token].first() == Some(&label));
-            if rank >= 2 && !is_chosen && !trial.tokens[token].right.contains(&label) {
-                continue;
+            if rank < 2 || is_chosen || trial.tokens[token].right.contains(&label) {
+                shown.push((label, reading));
             }
-            let votes = reading.votes.iter().flat_map(|vote| {
-                let voter = (super::place(&vote.file, vote.line), vote.rule.clone());
+        }
+        // A rule that votes alike on all these readings does not tell them apart.
+        let is_telling = |vote: &&RuleVote| !shown.iter().all(|(_, reading)| reading.votes.contains(vote));
+        let strongest = shown.iter().flat_map(|(_, it)| it.votes.iter().filter(is_telling).take(MOST_TRAINED_RULES));
+        let strongest = Vec::from_iter(strongest.map(|vote| vote.line));
+        let is_kept = |vote: &&RuleVote| !vote.file.ends_with(TRAINED_RULES) || strongest.contains(&vote.line);
+
+        let mut columns = Vec::new();
+        for &(label, reading) in &shown {
+            let votes = reading.votes.iter().filter(is_kept).flat_map(|vote| {
+                let voter = (place(&vote.file, vote.line), vote.rule.clone());
                 [number(voter, &mut self.voters, &mut self.voter_numbers) as i64, vote.vote]
             });
             let (behind, lexical, total) = (reading.behind, reading.lexical, reading.total);

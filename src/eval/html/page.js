@@ -79,7 +79,8 @@ function drawChart() {
       cell("td.accuracy", figure(score.accuracy)), cell("td", errors), columns.map(([, value]) => cell("td", value(system, score))));
   }));
   const folds = systems[0].folds ? ` Cross-validated over ${systems[0].folds.length} folds.` : "";
-  $("chart-note").textContent = `Percent of ${count(scores[0].tokens)} tokens whose first reading is right, with its 95% interval.${folds}`;
+  const trained = report.trained_for ? ` All use the votes that were trained for ${report.trained_for}; --folds trains each its own.` : "";
+  $("chart-note").textContent = `Percent of ${count(scores[0].tokens)} tokens whose first reading is right, with its 95% interval.${folds}${trained}`;
 }
 
 function drawRuns() {
@@ -127,7 +128,7 @@ function drawMatrix() {
     ...ranked.slice(0, MOST_PAIRS).map((found) => {
       const words = new Map();
       found.tokens.forEach((token) => add(words, forms[token].slice(0, 16)));
-      return row(found.pair.map((id) => cell("td.left.code", name(id))), cell("td", link(count(found.tokens.size), open(found))),
+      return row(found.pair.map((id) => cell(name(id).length < 16 ? "td.name.code" : "td.left.code", name(id))), cell("td", link(count(found.tokens.size), open(found))),
         cell("td.left.soft", byCount(words).slice(0, 3).join("  ·  ")));
     }));
   const part = involved.size > shown.length ? `The ${shown.length} most confused of ${count(involved.size)} classes. ` : "";
@@ -136,41 +137,58 @@ function drawMatrix() {
 }
 
 const net = (rule) => rule.mends.length - rule.breaks.length;
-const ruleOrders = {
-  rule: (rule) => data.rules.indexOf(rule), mends: (rule) => -rule.mends.length, breaks: (rule) => -rule.breaks.length, net,
-};
-let ruleOrder = "breaks";
+const isActive = (rule) => rule.mends.length + rule.breaks.length > 0;
+const precision = (rule) => (100 * rule.mends.length) / (rule.mends.length + rule.breaks.length);
+const named = (wanted) => systems.findIndex(({ name }) => name === wanted);
+const grammarRules = data.rules.filter((rule) => rule.kind === "cg");
+
+// A column of the rule table: its heading, its sorting key and its cell.
+const cases = (heading, key, system) => [heading, (rule) => -rule[key].length, (rule) => {
+  const open = () => {
+    const tokens = new Set(rule[key]);
+    focusOn(`${rule.place} ${heading}`, (token) => tokens.has(token), system);
+  };
+  return cell("td", rule[key].length ? link(count(rule[key].length), open) : cell("span.soft", "0"));
+}];
+const remover = named(report.system === "votes-first" ? report.system : "cg");
+const ruleKinds = [
+  {
+    name: "CG rules", rules: grammarRules, order: "wrong",
+    columns: [
+      cases("right", "mends", remover), cases("wrong", "breaks", remover),
+      ["% right", (rule) => (isActive(rule) ? precision(rule) : 101), (rule) => cell("td", isActive(rule) ? precision(rule).toFixed(1) : "–")],
+      cases("catches", "catches", named("voting")),
+      ...(grammarRules.some((rule) => rule.vote !== null)
+        ? [["soft vote", (rule) => rule.vote, (rule) => cell("td", rule.vote === null ? "–" : signed(rule.vote))]] : []),
+    ],
+    note: "Counted in tokens. A removal is wrong if it takes the gold reading, and a catch if it takes the wrong reading that voting alone chose.",
+  },
+  {
+    name: "voting rules", rules: data.rules.filter((rule) => rule.kind === "votes"), order: "breaks",
+    columns: [cases("mends", "mends", main), cases("breaks", "breaks", main), ["net", net, (rule) => cell(`td${tone(net(rule))}`, signed(net(rule)))]],
+    note: "A voting rule mends a token that is wrong without it, and breaks one that is right without it.",
+  },
+].filter((kind) => kind.rules.length);
 
 function drawRules() {
-  const query = $("rule-search").value.toLowerCase();
-  const isActive = (rule) => rule.mends.length + rule.breaks.length > 0;
-  const rules = data.rules.filter((rule) => ($("rule-idle").checked || isActive(rule)) && `${rule.place} ${rule.text}`.toLowerCase().includes(query));
-  const keys = new Map(rules.map((rule) => [rule, ruleOrders[ruleOrder](rule)]));
-  rules.sort((a, b) => keys.get(a) - keys.get(b));
-  const sorter = (name, style = "th") => cell(style, link(name + (name === ruleOrder ? " ▾" : ""), () => { ruleOrder = name; drawRules(); }));
-  const cases = (rule, verb) => {
-    const open = () => {
-      const tokens = new Set(rule[verb]);
-      focusOn(`${rule.place} ${verb}`, (token) => tokens.has(token), rule.system);
-    };
-    return cell("td", rule[verb].length ? link(count(rule[verb].length), open) : cell("span.soft", "0"));
-  };
-  $("rule-table").replaceChildren(row(sorter("rule", "th.left"), cell("th"), sorter("mends"), sorter("breaks"), sorter("net")),
-    ...rules.map((rule) => row(cell("td.name.soft", rule.place), cell("td.left.code", rule.text), cases(rule, "mends"), cases(rule, "breaks"),
-      cell(`td${tone(net(rule))}`, signed(net(rule))))));
-  $("rule-table").hidden = !data.rules.length;
-  const meanings = {
-    votes: " A voting rule mends a token that is wrong without it, and breaks one that is right without it.",
-    cg: " A CG rule mends a token by removing only wrong readings, and breaks one by removing the right one.",
-  };
-  $("rule-note").textContent = data.rules.length
-    ? `${count(data.rules.filter(isActive).length)} of ${count(data.rules.length)} rules change something.`
-      + [...new Set(data.rules.map((rule) => rule.kind))].map((kind) => meanings[kind]).join("")
-    : "Give written rules with -r or a grammar with -g to see what each rule mends and breaks.";
+  const kind = ruleKinds[$("rule-kind").value], query = $("rule-search").value.toLowerCase();
+  $("rule-kind").hidden = ruleKinds.length < 2;
+  if (!kind) return $("rule-note").replaceChildren("Give written rules with -r or a grammar with -g to see each rule's record.");
+  const rules = kind.rules.filter((rule) => ($("rule-idle").checked || isActive(rule)) && `${rule.place} ${rule.text}`.toLowerCase().includes(query));
+  const key = kind.columns.find(([heading]) => heading === kind.order)?.[1];
+  if (key) rules.sort((a, b) => key(a) - key(b));
+  const sorter = (name, style = "th") => cell(style, link(name + (name === kind.order ? " ▾" : ""), () => { kind.order = name; drawRules(); }));
+  $("rule-table").replaceChildren(row(sorter("rule", "th.left"), cell("th"), kind.columns.map(([heading]) => sorter(heading))),
+    ...rules.map((rule) => row(cell("td.name.soft", rule.place), cell("td.left.code", rule.text), kind.columns.map(([, , draw]) => draw(rule)))));
+  $("rule-note").textContent = `${count(kind.rules.filter(isActive).length)} of ${count(kind.rules.length)} rules change something. ${kind.note}`;
 }
 
+// Lexical votes and the grammar alone disagree with the rest so often that they would hide all else.
+const disagree = (among) => (token) => among.some((system) => first(system, token) !== first(among[0], token));
+const taggers = [...systems.keys()].filter((system) => system !== named("lexical") && system !== named("cg"));
 const filters = [
-  ["the systems disagree", (token) => systems.some((_, system) => first(system, token) !== first(0, token))],
+  ...(taggers.length > 1 ? [[`${taggers.map((system) => systems[system].name).join(", ")} disagree`, disagree(taggers), null, taggers]] : []),
+  ["any systems disagree", disagree([...systems.keys()])],
   ["all systems are wrong", (token) => systems.every((_, system) => !isRight(system, token))],
   ["any token is", () => true],
   ...systems.map(({ name }, system) => [`${name} is wrong`, (token) => !isRight(system, token), system]),
@@ -179,7 +197,7 @@ const filters = [
     [`${report.system} is wrong and ${name} right`, (token) => !isRight(main, token) && isRight(other, token), main],
   ])),
 ];
-const view = { focus: null, hits: [], hitSet: new Set(), drawn: 0, token: null, system: main, votesOf: main };
+const view = { focus: null, hits: [], hitSet: new Set(), drawn: 0, token: null, system: main, among: [], votesOf: main };
 
 function focusOn(name, test, system) {
   view.focus = { name, test, system };
@@ -190,9 +208,10 @@ function focusOn(name, test, system) {
 }
 
 function findSentences() {
-  const [, chosenTest, chosenSystem] = filters[$("where").value];
+  const [, chosenTest, chosenSystem, among] = filters[$("where").value];
   const test = view.focus?.test ?? chosenTest;
   view.system = view.focus?.system ?? chosenSystem ?? null;
+  view.among = view.system === null ? among ?? [...systems.keys()] : [view.system];
   view.votesOf = view.system ?? main;
   $("where").parentNode.hidden = Boolean(view.focus);
   $("focus").hidden = !view.focus;
@@ -215,13 +234,14 @@ function findSentences() {
 
 function drawWord(token) {
   const isHit = view.hitSet.has(token);
-  const shown = view.system === null ? [...systems.keys()] : [view.system];
-  const wrong = isHit ? [...new Set(shown.filter((system) => !isRight(system, token)).map((system) => first(system, token)))] : [];
+  const wrong = isHit ? [...new Set(view.among.filter((system) => !isRight(system, token)).map((system) => first(system, token)))] : [];
   const name = wrong.some((label) => brief(label) === brief(gold[token][0])) ? spelling : brief;
   const style = `button.word${isHit ? ".hit" : ""}${wrong.length ? "" : ".fine"}${isUnknown(token) ? ".unknown" : ""}`;
-  const context = className(data.contextLevel, classOf(data.contextLevel, gold[token][0]));
+  const choosers = (label) => systems.filter((_, system) => first(system, token) === label).map(({ name }) => name).join(", ");
+  // Dots hold a reading's tags together, where the next word's stand close by.
+  const context = className(data.contextLevel, classOf(data.contextLevel, gold[token][0])).replaceAll(" + ", "+").replaceAll(" ", ".");
   return el(style, { id: `t${token}`, tabIndex: isHit ? 0 : -1, onclick: () => choose(token) }, el("span", { dir: "auto" }, forms[token]),
-    isHit ? cell("small.good", name(gold[token][0])) : cell("small.soft", context), wrong.map((label) => cell("small.bad", cell("s", name(label)))));
+    isHit ? cell("small.good", name(gold[token][0])) : cell("small.soft", context), wrong.map((label) => el("small.bad", { title: choosers(label) }, cell("s", name(label)))));
 }
 
 // Long sentences are drawn in pieces around their hits.
@@ -249,15 +269,22 @@ function drawVotes(token, system) {
     }
   });
   const spread = (each) => Math.max(...each, 0) - Math.min(...each, 0);
-  const line = (name, title, each) => row(el("td.left.code", { title }, name), each.map((vote) => cell(`td${tone(vote)}`, vote === null ? "" : signed(vote))));
-  const name = new Set(readings.map(({ label }) => brief(label))).size < readings.length ? spelling : brief;
+  const ranked = [...votes].sort((a, b) => spread(b[1]) - spread(a[1]));
+  const rest = readings.map(({ total, lexical }, column) => ranked.reduce((rest, [, each]) => rest - each[column], total - lexical));
+  const isGrammars = (rule) => grammarRules.some(({ place }) => place === data.voters[rule][0]);
+  const removal = (vote, column) => cell("td.bad", vote === null ? "" : readings[column].behind === null ? "removes" : signed(vote));
+  const name = (rule) => el("td.left.code", { title: data.voters[rule][0] }, data.voters[rule][1]);
+  const line = (heading, each) => row(heading, each.map((vote) => cell(`td${tone(vote)}`, vote === null ? "" : signed(vote))));
+  const spelt = new Set(readings.map(({ label }) => brief(label))).size < readings.length ? spelling : brief;
   const sum = (title, value) => cell("tr.sum", cell("td.left", title), readings.map((reading) => cell("td", value(reading))));
-  return cell("table", row(cell("th"), readings.map(({ label }) => cell(`th.code${gold[token].includes(label) ? ".good" : ""}`, name(label)))),
+  return cell("table", row(cell("th"), readings.map(({ label }) => cell(`th.code${gold[token].includes(label) ? ".good" : ""}`, spelt(label)))),
     sum("its path, against the best", ({ behind }) => (behind === null ? "removed" : signed(-behind))),
-    line("change in the other tokens' votes", "", readings.map(({ behind, total }) => (behind === null ? null : readings[0].total - total - behind))),
+    line(cell("td.left", "change in the other tokens' votes"), readings.map(({ behind, total }) => (behind === null ? null : readings[0].total - total - behind))),
     sum("votes on this token", ({ total }) => signed(total)),
-    line("lexical vote", "", readings.map(({ lexical }) => lexical)),
-    [...votes].sort((a, b) => spread(b[1]) - spread(a[1])).map(([rule, each]) => line(data.voters[rule][1], data.voters[rule][0], each)));
+    ranked.filter(([rule]) => isGrammars(rule)).map(([rule, each]) => cell("tr.grammar", name(rule), each.map(removal))),
+    line(cell("td.left", "lexical vote"), readings.map(({ lexical }) => lexical)),
+    ranked.filter(([rule]) => !isGrammars(rule)).map(([rule, each]) => line(name(rule), each)),
+    rest.some(Boolean) && line(cell("td.left", "weaker trained rules"), rest));
 }
 
 function choose(token) {
@@ -272,7 +299,7 @@ function choose(token) {
     cell("td.left.code", (outputs[system][token].length ? outputs[system][token] : [undefined]).map((label) =>
       gold[token].includes(label) ? cell("div.good", `✓ ${spelling(label)}`) : cell("div.bad", `✗ ${spelling(label)}`))));
   const effects = data.rules.flatMap((rule) => ["mends", "breaks"].filter((verb) => rule[verb].includes(token)).map((verb) =>
-    row(cell(verb === "mends" ? "td.left.good" : "td.left.bad", verb), cell("td.left.code", cell("span.soft", `${rule.place} `), rule.text))));
+    row(cell(verb === "mends" ? "td.left.good" : "td.left.bad", rule.kind === "cg" ? { mends: "right", breaks: "wrong" }[verb] : verb), cell("td.left.code", cell("span.soft", `${rule.place} `), rule.text))));
   $("detail").replaceChildren(cell("div",
     el("h3", { dir: "auto" }, forms[token]),
     cell("div.soft", [isUnknown(token) ? "unknown word" : "known word", data.offered[token] === "0" && "the gold reading is not offered"].filter(Boolean).join(" · ")),
@@ -297,10 +324,11 @@ $("size").textContent = `${count(report.tokens)} tokens in ${count(report.senten
 fill($("chart-level"), levels.map((level) => level.name));
 fill($("matrix-level"), levels.map((level) => level.name), data.contextLevel);
 fill($("matrix-system"), systems.map((system) => system.name), main);
+fill($("rule-kind"), ruleKinds.map((kind) => kind.name));
 fill($("where"), filters.map(([name]) => name));
 const redraws = [
   [drawChart, "chart-level", "chart-words"], [drawMatrix, "matrix-system", "matrix-level"],
-  [drawRules, "rule-search", "rule-idle"], [findSentences, "where", "word", "tag", "unknown"],
+  [drawRules, "rule-kind", "rule-search", "rule-idle"], [findSentences, "where", "word", "tag", "unknown"],
 ];
 for (const [draw, ...controls] of redraws) {
   controls.forEach((id) => $(id).addEventListener("input", draw));
