@@ -31,6 +31,7 @@ impl ReadingOptions {
     pub fn with_column(&self, column: Column) -> ReadOptions {
         ReadOptions {
             from: self.from,
+            expects_stream: false,
             encoding: self.encoding.encoding,
             column,
             line_breaks: self.line_breaks,

@@ -49,7 +49,9 @@ impl Tag {
     pub fn run(self) -> Result<()> {
         let mut tagger = self.tagging.tagger()?;
         tagger.choosing.margins = self.confidence;
-        let read = self.tagging.read_options(tagger.model());
+        let mut read = self.tagging.read_options(tagger.model());
+        read.expects_stream =
+            self.to.is_none() && (self.no_forms || self.first || self.wordform_case || self.null_flush);
         let write = WriteOptions {
             to: self.to,
             column: read.column.clone(),

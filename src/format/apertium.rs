@@ -291,7 +291,7 @@ pub(super) fn write(is_same: bool, sentence: &Sentence, options: &WriteOptions, 
             put_escaped(sentence.form(at), out);
         }
         let is_dropped = |reading: &&str| !sentence.reading_texts(at).any(|kept| kept == *reading);
-        let dropped = options.keep_dropped.then_some(as_it_came);
+        let dropped = (options.keep_dropped && is_same).then_some(as_it_came);
         let case = if options.surface_case { SurfaceCase::of(sentence.form(at)) } else { SurfaceCase::Unchanged };
         for (number, reading) in readings.chain(dropped.into_iter().flatten().filter(is_dropped)).enumerate() {
             if shows_form || number > 0 {

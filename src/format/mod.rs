@@ -37,6 +37,8 @@ use crate::sentence::Sentence;
 #[derive(Debug, Clone, Default)]
 pub(crate) struct ReadOptions {
     pub from: Option<Format>,
+    /// A first `[` opens an Apertium blank. In a pipeline the first block may have no token to show the format.
+    pub expects_stream: bool,
     pub encoding: Option<Encoding>,
     /// Where CoNLL-U has its gold tags.
     pub column: Column,

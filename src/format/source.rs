@@ -42,7 +42,11 @@ impl Source {
     pub fn new(mut input: Input, options: &ReadOptions) -> Result<Self> {
         let (mut pending, mut more) = (String::new(), More::Coming);
         let format = loop {
-            if let Some(format) = options.from.or_else(|| detect_by_mark(&pending)) {
+            let opens_blank = options.expects_stream
+                && pending.trim_ascii_start().bytes().next().map_or(more == More::Ended, |first| first == b'[');
+            if let Some(format) =
+                options.from.or(opens_blank.then_some(Format::Apertium)).or_else(|| detect_by_mark(&pending))
+            {
                 break format;
             }
             if pending.ends_with(['\n', '\0']) && !pending.trim_ascii().is_empty() && input.pauses() {

@@ -5,5 +5,6 @@ mod harness;
 mod limits;
 mod manual;
 mod saved;
+mod streams;
 mod terminal;
 mod workbench;
