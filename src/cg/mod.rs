@@ -112,7 +112,7 @@ impl Grammar {
         Self::read(&path.display().to_string(), &bytes, encoding, options)
     }
 
-    fn read(name: &str, bytes: &[u8], encoding: Option<Encoding>, options: Options) -> Result<Self> {
+    pub(crate) fn read(name: &str, bytes: &[u8], encoding: Option<Encoding>, options: Options) -> Result<Self> {
         let read = || {
             if program::is_compiled(bytes) {
                 return Self::new(Program::from_bytes(bytes)?, options);

@@ -2,6 +2,7 @@
 //!
 //! `VOTETAG_FUZZ=N cargo test fuzz` runs N times as many cases.
 
+mod grammars;
 mod mutation;
 
 use std::io::Cursor;
@@ -65,7 +66,7 @@ fn model_source() -> model::Source {
     model::Source {
         settings: sample_text("model/model.toml"),
         lexicon: sample_text("model/lexicon.tsv"),
-        grammar_votes: "vote\tline\trule\n-200\tother\tany\n-35\t9\tREMOVE (JJ) ;\n".into(),
+        grammar_votes: sample_text("model/grammar.tsv"),
         rules: vec![RuleFile { name: "rules.votes".into(), text: sample_text("model/rules.votes") }],
     }
 }

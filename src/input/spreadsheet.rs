@@ -23,3 +23,19 @@ pub(crate) fn quoted(field: &str) -> Cow<'_, str> {
     let is_plain = unquoted(field) == field && !field.starts_with('\u{feff}');
     if is_plain { field.into() } else { format!("\"{}\"", field.replace('"', "\"\"")).into() }
 }
+
+pub(crate) fn fields(row: &str, delimiter: u8) -> Vec<Cow<'_, str>> {
+    if delimiter == b'\t' || !row.contains('"') {
+        return row.split(char::from(delimiter)).map(unquoted).collect();
+    }
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).from_reader(row.trim().as_bytes());
+    let record = reader.records().next().and_then(std::result::Result::ok).unwrap_or_default();
+    record.iter().map(|field| field.trim_matches(' ').to_owned().into()).collect()
+}
+
+/// Programs that hold a column as floats write `100.0` or `1E+02`.
+pub(crate) fn whole<T: TryFrom<i64>>(field: &str) -> Option<T> {
+    let number = field.parse::<f64>().ok().filter(|number| number.fract() == 0.0)?;
+    (number as i64).try_into().ok()
+}

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use hashbrown::HashMap;
 
 use super::Entry;
-use crate::input::spreadsheet::{FORM_NAMES, TAG_NAMES, quoted, unquoted};
+use crate::input::spreadsheet::{FORM_NAMES, TAG_NAMES, fields, quoted, whole};
 use crate::rule::MOST_VOTE;
 use crate::token::compose;
 use crate::{Error, Result};
@@ -32,24 +32,8 @@ pub(crate) fn write_entries(entries: &[Entry]) -> String {
     text
 }
 
-fn fields(row: &str, delimiter: u8) -> Vec<Cow<'_, str>> {
-    if delimiter == b'\t' || !row.contains('"') {
-        return row.split(char::from(delimiter)).map(unquoted).collect();
-    }
-    let mut reader =
-        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).from_reader(row.trim().as_bytes());
-    let record = reader.records().next().and_then(std::result::Result::ok).unwrap_or_default();
-    record.iter().map(|field| field.trim_matches(' ').to_owned().into()).collect()
-}
-
 fn is_number(field: &str) -> bool {
     field.parse::<f64>().is_ok()
-}
-
-/// Programs that hold a column as floats write `100.0` or `1E+02`.
-fn whole<T: TryFrom<i64>>(field: &str) -> Option<T> {
-    let number = field.parse::<f64>().ok().filter(|number| number.fract() == 0.0)?;
-    (number as i64).try_into().ok()
 }
 
 /// The delimiter that gives the most of the first rows three fields and a number.

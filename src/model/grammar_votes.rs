@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use serde::{Deserialize, Serialize};
 
+use crate::input::spreadsheet::{fields, whole};
 use crate::rule::MOST_VOTE;
 use crate::{Error, Result};
 
@@ -28,14 +29,17 @@ impl Default for GrammarVotes {
 impl GrammarVotes {
     pub fn parse(file: &str, text: &str) -> Result<Self> {
         let mut votes = Self::default();
-        for (line, row) in (1..).zip(text.lines().map(str::trim)).filter(|(_, row)| !row.is_empty() && *row != HEADER) {
-            let mut fields = row.splitn(3, '\t');
-            let vote =
-                fields.next().and_then(|vote| vote.parse().ok()).filter(|vote| (-MOST_VOTE..=MOST_VOTE).contains(vote));
-            let place = fields.next().unwrap_or_default();
-            match (vote, place.parse(), fields.next()) {
+        let delimiter = text.trim_start().bytes().find(|byte| b"\t,;".contains(byte)).unwrap_or(b'\t');
+        for (line, row) in (1..).zip(text.lines()) {
+            let fields = fields(row.trim(), delimiter);
+            if fields.iter().all(|field| field.is_empty()) || fields.join("\t").to_lowercase().starts_with(HEADER) {
+                continue;
+            }
+            let vote = whole(&fields[0]).filter(|vote| (-MOST_VOTE..=MOST_VOTE).contains(vote));
+            let place = fields.get(1).map_or("", |place| place);
+            match (vote, whole(place), fields.get(2)) {
                 (Some(vote), ..) if place == OTHER => votes.other = vote,
-                (Some(vote), Ok(line), Some(rule)) => votes.rules.push((vote, line, rule.to_owned())),
+                (Some(vote), Some(line), Some(rule)) => votes.rules.push((vote, line, rule.to_string())),
                 _ => {
                     let cause = "expected a whole vote, a line number and a rule, with tabs between them";
                     return Err(Error::new(cause).in_file(file).at_line(line));

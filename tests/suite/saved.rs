@@ -25,6 +25,17 @@ const READERS: [(&str, &str); 14] = [
     ("templates.txt", "train slash.txt slash.txt --templates templates.txt -o out"),
 ];
 
+/// Grammars compare letters as they are spelt, as CG-3 does, so these are not tried with decomposed accents.
+const GRAMMAR_READERS: [(&str, &str); 7] = [
+    ("grammar.cg3", "cg run -g grammar.cg3 -I stream.cg"),
+    ("grammar.cg3", "cg proc outer.cg3 stream.apertium"),
+    ("grammar.cg3", "tag -m model -g grammar.cg3 stream.apertium --hybrid cg-first --confidence --to jsonl"),
+    ("stream.cg", "cg run -g grammar.cg3 -I stream.cg"),
+    ("stream.cg", "cg proc -f 0 grammar.cg3 stream.cg"),
+    ("stream.apertium", "cg proc grammar.cg3 stream.apertium"),
+    ("model/grammar.tsv", "tag -m model -g grammar.cg3 stream.apertium --confidence --to jsonl"),
+];
+
 fn sample(name: &str) -> String {
     fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples").join(name)).unwrap()
 }
@@ -32,7 +43,9 @@ fn sample(name: &str) -> String {
 /// Runs a command on the samples, with other bytes in one of them. What it trains is added to its output.
 fn run_with(name: &str, bytes: impl AsRef<[u8]>, command: &str) -> Outcome {
     let scratch = Scratch::new();
-    READERS.iter().fold(&scratch, |scratch, (name, _)| scratch.write(name, sample(name))).write(name, bytes);
+    let names = READERS.iter().chain(&GRAMMAR_READERS).map(|(name, _)| name);
+    names.fold(&scratch, |scratch, name| scratch.write(name, sample(name))).write(name, bytes);
+    scratch.write("outer.cg3", "INCLUDE grammar.cg3 ;\n");
     let mut outcome = scratch.run(&Vec::from_iter(command.split(' ')), "");
     for trained in ["out/lexicon.tsv", "out/trained.votes"] {
         outcome.stdout += &fs::read_to_string(scratch.path(trained)).unwrap_or_default();
@@ -45,11 +58,23 @@ fn readers() -> impl Iterator<Item = (&'static str, String)> {
     READERS.into_iter().map(|(name, command)| (name, command.to_owned())).chain(corpora)
 }
 
+fn all_readers() -> impl Iterator<Item = (&'static str, String)> {
+    readers().chain(GRAMMAR_READERS.map(|(name, command)| (name, command.to_owned())))
+}
+
 fn assert_clean_result(save: impl Fn(&str) -> Vec<Vec<u8>>) {
-    for (name, command) in readers() {
-        let expected = run_with(name, sample(name), &command).success();
+    for (name, command) in all_readers() {
+        // The blanks between a stream's tokens are the user's text, and pass through.
+        let passes_blanks = command.starts_with("cg") && name.starts_with("stream");
+        let result = |bytes: &[u8]| {
+            let output = run_with(name, bytes, &command).success();
+            let lines =
+                output.split('\n').map(|line| line.trim_end_matches([' ', '\t'])).filter(|line| !line.is_empty());
+            if passes_blanks { Vec::from_iter(lines).join("\n") } else { output }
+        };
+        let expected = result(sample(name).as_bytes());
         for bytes in save(&sample(name)) {
-            assert_eq!(run_with(name, &bytes, &command).success(), expected, "{command}: {}", bytes.escape_ascii());
+            assert_eq!(result(&bytes), expected, "{command}: {}", bytes.escape_ascii());
         }
     }
 }
@@ -84,7 +109,7 @@ fn trailing_blanks_and_stray_blank_lines() {
 
 #[test]
 fn a_legacy_code_page_is_read_with_the_flag_and_named_without() {
-    for (name, command) in readers() {
+    for (name, command) in all_readers() {
         let text = sample(name);
         let latin1 = Vec::from_iter(text.chars().map(|letter| u8::try_from(letter).unwrap()));
         let line = 1 + text.lines().position(|line| !line.is_ascii()).unwrap();
@@ -123,6 +148,19 @@ fn a_lexicon_saved_by_a_spreadsheet() {
                 assert_eq!(run_with(name, &saved, command).success(), expected, "{saved}");
             }
         }
+    }
+}
+
+#[test]
+fn a_grammars_votes_saved_by_a_spreadsheet() {
+    let (name, command) = GRAMMAR_READERS[6];
+    let expected = run_with(name, sample(name), command).success();
+    assert_ne!(run_with(name, "", command).success(), expected);
+    for separator in [",", ";", "\t"] {
+        let field = |field: &str| format!("\"{}\"", field.replace('"', "\"\""));
+        let row = |row: &str| Vec::from_iter(row.split('\t').map(field)).join(separator) + "\r\n";
+        let saved = String::from_iter(sample(name).replace("vote", "Vote").replace("-35", "-35.0").lines().map(row));
+        assert_eq!(run_with(name, &saved, command).success(), expected, "{saved}");
     }
 }
 
