@@ -1,16 +1,16 @@
 //! `votetag.Tagger`.
 
 use std::path::PathBuf;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use hashbrown::HashMap;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
-use pyo3::types::{PyBytes, PyList, PyString};
-use votetag::{Model, Worker};
+use pyo3::pybacked::PyBackedStr;
+use pyo3::types::{PyBytes, PyList, PyString, PyType};
+use votetag::{Hybrid, Model, Worker};
 
-use crate::{Error, Paths, detached, warn};
+use crate::{Error, Grammar, MODES, Paths, detached, mode, raise, warn};
 
 /// Tags sentences. Threads may share one, and it can be pickled.
 #[pyclass(frozen, module = "votetag")]
@@ -23,14 +23,20 @@ pub struct Tagger {
     tags: Mutex<HashMap<String, Py<PyString>>>,
 }
 
-/// A file's name, or the content of a compiled one.
+/// The `grammar` argument.
 #[derive(FromPyObject)]
-enum Stored {
-    #[pyo3(annotation = "bytes")]
-    Compiled(PyBackedBytes),
+enum Given {
+    #[pyo3(annotation = "a Grammar")]
+    Grammar(Py<Grammar>),
     #[pyo3(annotation = "a path")]
     Path(PathBuf),
+    /// Whether the model's own is used.
+    #[pyo3(annotation = "a bool")]
+    Own(bool),
 }
+
+/// The compiled model, the grammar and the mode.
+type Pickled<'py> = (Bound<'py, PyBytes>, Option<Grammar>, Option<&'static str>);
 
 fn words(tokens: &Bound<'_, PyAny>) -> PyResult<Vec<PyBackedStr>> {
     if tokens.is_instance_of::<PyString>() {
@@ -48,8 +54,12 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Tagger {
-    pub fn of(model: Model) -> Self {
-        Self { tagger: votetag::Tagger::new(model), idle: Mutex::default(), tags: Mutex::default() }
+    pub fn of(model: Model, grammar: Option<Arc<votetag::Grammar>>, mode: Option<Hybrid>) -> Self {
+        let tagger = match grammar {
+            Some(grammar) => votetag::Tagger::new(model).with_grammar(grammar, mode),
+            None => votetag::Tagger::new(model),
+        };
+        Self { tagger, idle: Mutex::default(), tags: Mutex::default() }
     }
 
     fn pairs<'py>(&self, py: Python<'py>, words: Vec<PyBackedStr>, tags: Vec<String>) -> PyResult<Bound<'py, PyList>> {
@@ -76,19 +86,42 @@ impl Tagger {
 #[pymethods]
 impl Tagger {
     #[new]
-    #[pyo3(signature = (model=None, *, rules=None))]
-    fn new(py: Python<'_>, model: Option<Stored>, rules: Option<Paths>) -> PyResult<Self> {
-        let mut model = detached(py, || match model {
-            None => Ok(Model::english()),
-            Some(Stored::Compiled(bytes)) => Model::from_bytes(&bytes),
-            Some(Stored::Path(path)) => Model::load(path),
+    #[pyo3(signature = (model=None, *, rules=None, grammar=None, hybrid=None))]
+    fn new(
+        py: Python<'_>,
+        model: Option<PathBuf>,
+        rules: Option<Paths>,
+        grammar: Option<Given>,
+        hybrid: Option<&str>,
+    ) -> PyResult<Self> {
+        let wants_own = matches!(grammar, None | Some(Given::Own(true)));
+        let loaded = detached(py, || match model {
+            None => Ok(votetag::Tagger::new(Model::english())),
+            Some(path) if wants_own => votetag::Tagger::load(path),
+            Some(path) => Model::load(path).map(votetag::Tagger::new),
         })?;
-        warn(py, &model)?;
+        let mut model = loaded.model().clone();
+        warn(py, model.warnings())?;
         if let rules @ [_, ..] = &Paths::list(rules)[..] {
             model = detached(py, || model.with_rules_from(rules))?;
-            warn(py, &model)?;
+            warn(py, model.warnings())?;
         }
-        Ok(Self::of(model))
+        let grammar = match grammar {
+            Some(Given::Grammar(grammar)) => Some(grammar.get().0.clone()),
+            Some(Given::Path(path)) => Some(Grammar::new(py, path)?.0),
+            None | Some(Given::Own(_)) => loaded.grammar().map(|(grammar, _)| grammar.clone()),
+        };
+        let mode = mode(hybrid, grammar.is_some())?;
+        let tagger = Self::of(model, grammar, mode);
+        warn(py, &tagger.tagger.warnings())?;
+        Ok(tagger)
+    }
+
+    /// How its grammar and votes work together, or None if it has no grammar.
+    #[getter]
+    fn hybrid(&self) -> Option<&'static str> {
+        let (_, mode) = self.tagger.grammar()?;
+        MODES.iter().find(|named| named.1 == mode).map(|named| named.0)
     }
 
     /// A `(token, tag)` pair for each token of one sentence.
@@ -122,6 +155,12 @@ impl Tagger {
         Ok(sentences.map(|words| words.into_iter().map(|word| (word.form, word.tag)).collect()).collect())
     }
 
+    /// Tags text in one of the formats, such as "apertium", "cg" or "conllu", and gives what `votetag tag` prints.
+    fn tag_stream(&self, py: Python<'_>, stream: &str, format: &str) -> PyResult<String> {
+        let format = format.parse().map_err(raise)?;
+        self.with_worker(py, |worker| worker.tag_stream(stream, format))
+    }
+
     /// Every vote behind the tagging of one sentence, as `votetag explain --json` gives it.
     fn explain<'py>(&self, tokens: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         let (py, words) = (tokens.py(), words(tokens)?);
@@ -135,7 +174,20 @@ impl Tagger {
         detached(py, || self.tagger.model().save(path))
     }
 
-    fn __getnewargs__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyBytes>,)> {
-        Ok((PyBytes::new(py, &detached(py, || self.tagger.model().to_bytes())?),))
+    #[classmethod]
+    fn _unpickle(
+        class: &Bound<'_, PyType>,
+        model: &[u8],
+        grammar: Option<Py<Grammar>>,
+        hybrid: Option<&str>,
+    ) -> PyResult<Self> {
+        let (model, mode) = (detached(class.py(), || Model::from_bytes(model))?, mode(hybrid, grammar.is_some())?);
+        Ok(Self::of(model, grammar.map(|grammar| grammar.get().0.clone()), mode))
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, Pickled<'py>)> {
+        let model = PyBytes::new(py, &detached(py, || self.tagger.model().to_bytes())?);
+        let grammar = self.tagger.grammar().map(|(grammar, _)| Grammar(grammar.clone()));
+        Ok((py.get_type::<Self>().getattr("_unpickle")?, (model, grammar, self.hybrid())))
     }
 }

@@ -99,7 +99,7 @@ def test_faults_are_exceptions_and_doubts_are_warnings(model):
     with pytest.raises(FileNotFoundError, match="nowhere"):
         votetag.Tagger("nowhere")
     with pytest.raises(votetag.Error, match="not a compiled model"):
-        votetag.Tagger(b"junk")
+        votetag.Tagger(model / "lexicon.tsv")
     with pytest.raises(votetag.Error, match="unknown column"):
         votetag.train([], model, column="lemma")
     with pytest.raises(votetag.Error, match="no entries"):

@@ -2,11 +2,12 @@ from collections.abc import Iterable, Sequence
 from os import PathLike
 from typing import Literal, TypeAlias, TypedDict, final, type_check_only
 
-__all__ = ["Error", "Tagger", "__version__", "train"]
+__all__ = ["Error", "Grammar", "Tagger", "__version__", "train"]
 __version__: str
 
 _Path: TypeAlias = str | PathLike[str]
 _Paths: TypeAlias = _Path | Sequence[_Path]
+_Hybrid: TypeAlias = Literal["cg-first", "votes-first", "soft"]
 
 @type_check_only
 class RuleVote(TypedDict):
@@ -37,11 +38,28 @@ class Explanation(TypedDict):
 class Error(ValueError): ...
 
 @final
+class Grammar:
+    def __new__(cls, path: _Path) -> Grammar: ...
+    @staticmethod
+    def parse(source: str) -> Grammar: ...
+    def apply(self, stream: str, format: Literal["cg", "apertium"]) -> str: ...
+
+@final
 class Tagger:
-    def __new__(cls, model: _Path | bytes | None = None, *, rules: _Paths | None = None) -> Tagger: ...
+    def __new__(
+        cls,
+        model: _Path | None = None,
+        *,
+        rules: _Paths | None = None,
+        grammar: Grammar | _Path | Literal[False] | None = None,
+        hybrid: _Hybrid | None = None,
+    ) -> Tagger: ...
+    @property
+    def hybrid(self) -> _Hybrid | None: ...
     def tag(self, tokens: Iterable[str]) -> list[tuple[str, str]]: ...
     def tag_sents(self, sentences: Iterable[Iterable[str]]) -> list[list[tuple[str, str]]]: ...
     def tag_text(self, text: str) -> list[list[tuple[str, str]]]: ...
+    def tag_stream(self, stream: str, format: str) -> str: ...
     def explain(self, tokens: Iterable[str]) -> Explanation: ...
     def save(self, path: _Path) -> None: ...
 
@@ -53,4 +71,6 @@ def train(
     column: str = "xpos",
     rules: _Paths | None = None,
     readings: _Paths | None = None,
+    grammar: _Path | None = None,
+    hybrid: _Hybrid | None = None,
 ) -> Tagger: ...
