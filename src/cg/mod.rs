@@ -215,6 +215,14 @@ impl Grammar {
     }
 }
 
+/// The syntax tree of a grammar file, for the tools that speak of its source.
+pub(crate) fn read_source(path: &Path, encoding: Option<Encoding>) -> Result<Syntax> {
+    if path.is_file() && program::is_compiled(&std::fs::read(path).map_err(|error| Error::io(path, error))?) {
+        return Err(Error::new("this is a compiled grammar; give its source instead").in_file(path.display()));
+    }
+    Syntax::read(path, encoding)
+}
+
 impl fmt::Debug for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Grammar").field("name", &self.name()).field("rules", &self.rule_count()).finish_non_exhaustive()

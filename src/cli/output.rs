@@ -16,6 +16,10 @@ pub(super) struct OutputOption {
 }
 
 impl OutputOption {
+    pub fn is_file(&self) -> bool {
+        self.output.is_some()
+    }
+
     pub fn write(&self, text: &str) -> Result<()> {
         match &self.output {
             Some(path) => write_file(path, |out| Ok(out.write_all(text.as_bytes())?)),

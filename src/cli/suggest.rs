@@ -46,7 +46,7 @@ impl Suggest {
         let lines = suggestions.iter().map(|it| format!("{} # mends {}, breaks {}\n", it.rule, it.mends, it.breaks));
         self.output.write(&String::from_iter(lines))?;
         let left = suggestions.iter().fold(errors, |errors, it| errors + it.breaks - it.mends);
-        note(format_args!("{errors} errors before these {} rules, {left} after", suggestions.len()));
+        note(format_args!("errors: {errors} before, {left} after"));
         Ok(())
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::spelling::quoted;
+use super::spelling::one_line;
 use crate::cg::grammar::{Place, Syntax};
 
 /// A rule or a set, and where it stands.
@@ -13,13 +13,22 @@ use crate::cg::grammar::{Place, Syntax};
 pub(crate) struct Quote {
     pub file: String,
     pub line: usize,
+    pub end_line: usize,
     pub text: String,
 }
 
 impl Quote {
+    pub(super) fn new(file: &str, line: usize, text: &str) -> Self {
+        Self {
+            file: file.to_owned(),
+            line,
+            end_line: line + text.trim_end().matches('\n').count(),
+            text: one_line(text),
+        }
+    }
+
     pub(super) fn of(syntax: &Syntax, place: Place) -> Self {
-        let file = syntax.files[place.file as usize].name.clone();
-        Self { file, line: place.line as usize, text: quoted(syntax, place) }
+        Self::new(&syntax.files[place.file as usize].name, place.line as usize, syntax.text(place))
     }
 }
 
@@ -51,7 +60,7 @@ pub(crate) fn write_findings(findings: &[Finding], json: bool, out: &mut impl Wr
     }
     for Finding { kind, at, message, other } in findings {
         writeln!(out, "{}:{}: {kind}: {message}", at.file, at.line)?;
-        for Quote { file, line, text } in other.iter().chain([at]) {
+        for Quote { file, line, text, .. } in other.iter().chain([at]) {
             let place = if *file == at.file { line.to_string() } else { format!("{file}:{line}") };
             writeln!(out, "{place:>8} | {text}")?;
         }

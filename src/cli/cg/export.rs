@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use crate::cg::grammar::{Rule, RuleId, Syntax};
+use crate::cg::grammar::{Rule, RuleId};
+use crate::cg::read_source;
 use crate::cli::encoding::EncodingOption;
 use crate::cli::note;
 use crate::storage::write_file;
@@ -18,7 +19,7 @@ use crate::{Error, Result};
   votetag cg export grammar.cg3
   votetag cg export grammar.cg3 --line 412 -o machines")]
 pub(in crate::cli) struct Export {
-    /// The grammar
+    /// The grammar's source
     grammar: PathBuf,
     /// Only the rules that start on this line of the main file; may be repeated [default: all rules]
     #[arg(long, value_name = "LINE")]
@@ -32,7 +33,7 @@ pub(in crate::cli) struct Export {
 
 impl Export {
     pub fn run(self) -> Result<()> {
-        let syntax = Syntax::read(&self.grammar, self.encoding.encoding)?;
+        let syntax = read_source(&self.grammar, self.encoding.encoding)?;
         let is_on = |rule: &Rule, line| (rule.place.file, rule.place.line) == (0, line);
         if let Some(&line) = self.line.iter().find(|&&line| !syntax.rules.iter().any(|rule| is_on(rule, line))) {
             return Err(Error::new("no rule starts on this line")

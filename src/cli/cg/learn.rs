@@ -1,11 +1,15 @@
 //! `votetag cg learn`.
 
+use std::path::PathBuf;
+
 use clap::{Args, value_parser};
 
 use crate::Result;
+use crate::cg::read_source;
 use crate::cli::gold::GoldOptions;
+use crate::cli::note;
 use crate::cli::output::OutputOption;
-use crate::workbench::learn::{Learning, MOST_REACH, MOST_TESTS};
+use crate::workbench::learn::{Learned, Learning, MOST_REACH, MOST_TESTS};
 
 /// Learn the best next rules for a grammar, or a whole grammar, from a gold corpus
 #[derive(Args)]
@@ -16,6 +20,9 @@ use crate::workbench::learn::{Learning, MOST_REACH, MOST_TESTS};
 pub(in crate::cli) struct Learn {
     #[command(flatten)]
     gold: GoldOptions,
+    /// A grammar to add rules to. The new rules are printed, or with -o the grammar is written with them
+    #[arg(short, long)]
+    grammar: Option<PathBuf>,
     /// Learn so many rules, each the one that removes the most wrong readings [default: 1 with -g or --shape]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
     rules: Option<u32>,
@@ -28,12 +35,12 @@ pub(in crate::cli) struct Learn {
     /// The largest share of a rule's removals that may be right readings [default: 0; for a whole grammar 0.5]
     #[arg(long, value_name = "SHARE", value_parser = share)]
     tolerance: Option<f32>,
-    /// How many cohorts away a test may look [default: 2]
-    #[arg(long, value_name = "N", value_parser = value_parser!(i32).range(0..=i64::from(MOST_REACH)))]
-    reach: Option<i32>,
-    /// How many tests a rule may have [default: 2]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(0..=MOST_TESTS as i64))]
-    tests: Option<u8>,
+    /// How many cohorts away a test may look
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(i32).range(0..=i64::from(MOST_REACH)))]
+    reach: i32,
+    /// How many tests a rule may have
+    #[arg(long, value_name = "N", default_value_t = 2, value_parser = value_parser!(u8).range(0..=MOST_TESTS as i64))]
+    tests: u8,
     #[command(flatten)]
     output: OutputOption,
 }
@@ -44,15 +51,18 @@ fn share(text: &str) -> Result<f32, &'static str> {
 
 impl Learn {
     pub fn run(self) -> Result<()> {
-        let corpus = self.gold.read()?;
-        let is_next = !self.whole && self.shape.is_some();
+        let grammar = self.grammar.map(|path| read_source(&path, self.gold.encoding.encoding)).transpose()?;
+        let is_next = !self.whole && (self.shape.is_some() || grammar.is_some());
         let learning = Learning {
             rules: self.rules.map(|count| count as usize).or(is_next.then_some(1)),
             tolerance: self.tolerance,
             reach: self.reach,
-            tests: self.tests.map(usize::from),
+            tests: self.tests.into(),
             shape: self.shape,
         };
-        self.output.write(&learning.run(&corpus, None)?)
+        let Learned { base, addition, count } = learning.run(&self.gold.read()?, grammar.as_ref())?;
+        self.output.write(&if self.output.is_file() { base + &addition } else { addition })?;
+        note(format_args!("rules learned: {count}"));
+        Ok(())
     }
 }

@@ -7,6 +7,7 @@ use clap::Args;
 
 use crate::Result;
 use crate::cg::grammar::Syntax;
+use crate::cg::read_source;
 use crate::cli::encoding::EncodingOption;
 use crate::cli::note;
 use crate::workbench::lint::{Vocabulary, groups, lint, related};
@@ -19,7 +20,7 @@ use crate::workbench::{summary, write_findings};
   votetag cg lint grammar.cg3 --readings corpus.analysed --json
   votetag cg lint grammar.cg3 --related 412")]
 pub(in crate::cli) struct Lint {
-    /// The grammar
+    /// The grammar's source
     grammar: PathBuf,
     /// An analysed corpus: also report the tags and combinations that it lacks; may be repeated
     #[arg(long, value_name = "ANALYSED")]
@@ -42,7 +43,7 @@ pub(in crate::cli) struct Lint {
 
 impl Lint {
     pub fn run(self) -> Result<()> {
-        let syntax = Syntax::read(&self.grammar, self.encoding.encoding)?;
+        let syntax = read_source(&self.grammar, self.encoding.encoding)?;
         let vocabulary = Vocabulary::read(&self.readings, &self.lexicon, self.encoding.encoding)?;
         let mut out = BufWriter::new(io::stdout().lock());
         if self.groups {

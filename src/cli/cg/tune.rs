@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, value_parser};
 
 use crate::Result;
-use crate::cg::grammar::Syntax;
+use crate::cg::read_source;
 use crate::cli::gold::GoldOptions;
 use crate::cli::note;
 use crate::cli::output::OutputOption;
@@ -36,7 +36,7 @@ pub(in crate::cli) struct Tune {
 
 impl Tune {
     pub fn run(self) -> Result<()> {
-        let syntax = Syntax::read(&self.grammar, self.gold.encoding.encoding)?;
+        let syntax = read_source(&self.grammar, self.gold.encoding.encoding)?;
         let Tuned { text, changes, before, after } = tune(&syntax, &self.gold.read()?, self.rounds, self.least)?;
         self.output.write(&text)?;
         write_findings(&changes, false, &mut io::stderr().lock())?;

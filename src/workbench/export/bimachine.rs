@@ -13,6 +13,8 @@ pub(super) struct TooLarge;
 
 /// A deterministic automaton: the next state, by state and letter. State 0 is the start.
 pub(super) type Automaton = Vec<Vec<u32>>;
+/// An automaton, and what each of its states stands for.
+type Explored<S> = (Automaton, Vec<S>);
 
 /// One automaton reads the letters before a position from the left, the other those after it from the right. Their
 /// states and the letter give the answer. Both are always minimal.
@@ -40,7 +42,7 @@ fn explore<S: Clone + Hash + Eq>(
     letters: usize,
     most_states: usize,
     next: impl Fn(&S, usize) -> S,
-) -> Result<(Automaton, Vec<S>), TooLarge> {
+) -> Result<Explored<S>, TooLarge> {
     let (mut states, mut numbers) = (vec![start.clone()], HashMap::<S, u32>::from([(start, 0)]));
     let mut automaton = Automaton::new();
     while automaton.len() < states.len() {
@@ -125,7 +127,7 @@ impl Bimachine {
     }
 
     /// Both machines at once: their left automata, their right ones, and the pair of states that each state is.
-    fn paired(&self, other: &Self) -> Result<[(Automaton, Vec<(usize, usize)>); 2], TooLarge> {
+    fn paired(&self, other: &Self) -> Result<[Explored<(usize, usize)>; 2], TooLarge> {
         let product = |one: &Automaton, other: &Automaton| {
             let next = |&(a, b): &(usize, usize), letter: usize| (one[a][letter] as usize, other[b][letter] as usize);
             explore((0, 0), self.letters(), MOST_ANSWERS / 16 / self.letters(), next)
@@ -146,7 +148,7 @@ impl Bimachine {
         left: &Automaton,
         right: &Automaton,
         fact: impl Fn(usize, usize, usize, bool) -> bool,
-    ) -> Result<(Automaton, Vec<(usize, Vec<bool>)>), TooLarge> {
+    ) -> Result<Explored<(usize, Vec<bool>)>, TooLarge> {
         let letters = left[0].len();
         let next = |(r, ahead): &(usize, Vec<bool>), letter: usize| {
             let facts = (0..left.len()).map(|l| fact(l, letter, *r, ahead[left[l][letter] as usize]));

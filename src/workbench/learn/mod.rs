@@ -1,5 +1,6 @@
 //! Learns SELECT and REMOVE rules from a gold corpus, one at a time.
 
+mod goal;
 mod layout;
 mod patterns;
 mod rule;
@@ -8,7 +9,6 @@ mod shape;
 mod text;
 
 use std::collections::BinaryHeap;
-use std::fmt::Write;
 
 use hashbrown::HashSet;
 use rayon::prelude::*;
@@ -16,29 +16,47 @@ use rayon::prelude::*;
 pub(crate) use shape::{MOST_REACH, MOST_TESTS};
 
 use super::record::{Tally, records};
-use crate::Result;
+use super::spelling::reparsed;
 use crate::cg::Grammar;
-use crate::cg::grammar::Syntax;
+use crate::cg::grammar::{RuleId, Syntax};
 use crate::gold::Answered;
+use crate::{Error, Result};
+use goal::Goal;
 use patterns::{PatternId, Patterns};
 use rule::Candidate;
-use search::{Found, Goal, Search, Task};
+use search::{Found, Search, Task};
 use shape::Shape;
 use text::Text;
 
-fn knob(name: &str, default: f32) -> f32 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
+/// The doubt of a whole grammar's rules and of its last resorts, and the least score of each. With those in [`goal`]
+/// they were chosen by cross-validation on the Spanish and the English training corpus.
+const DOUBT: f32 = 1.5;
+const LEAST_SCORE: f32 = 1.0;
+const LAST_RESORT_DOUBT: f32 = 0.5;
+const LAST_RESORT_LEAST_SCORE: f32 = 0.5;
+/// The score that the first round asks for, and the share of it that each next one does.
+const FIRST_FLOOR: f32 = 512.0;
+const FLOOR_STEP: f32 = 0.7;
+/// How many rules may prove wrong in the engine before the search ends.
+const MOST_REFUSALS: usize = 30;
 
 /// What to learn.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub(crate) struct Learning {
     /// So many rules, each the one that removes the most wrong readings; or else a whole grammar.
     pub rules: Option<usize>,
     pub tolerance: Option<f32>,
-    pub reach: Option<i32>,
-    pub tests: Option<usize>,
+    pub reach: i32,
+    pub tests: usize,
     pub shape: Option<String>,
+}
+
+pub(crate) struct Learned {
+    /// The grammar that was given, if any.
+    pub base: String,
+    /// What is to follow it.
+    pub addition: String,
+    pub count: usize,
 }
 
 struct Learner {
@@ -47,48 +65,49 @@ struct Learner {
     sizes: Vec<u32>,
     shape: Option<Shape>,
     banned: HashSet<Candidate>,
-    learned: Vec<(Candidate, Tally)>,
 }
 
 impl Learning {
-    /// Gives the rules as a grammar, or with `base` as the text to put at the end of that grammar. `kept` says, for
-    /// each reading of each sentence, whether `base` leaves it.
-    pub fn run(&self, corpus: &[Answered], syntax: Option<&Syntax>) -> Result<String> {
+    /// With a `base`, the new rules run after it.
+    pub fn run(&self, corpus: &[Answered], base: Option<&Syntax>) -> Result<Learned> {
         let mut patterns = Patterns::default();
-        let records = syntax.map(|syntax| records(&Grammar::from_syntax(syntax)?, corpus)).transpose()?;
-        let base = syntax.zip(records.as_deref());
-        let shape = self.shape.as_ref().map(|shape| Shape::parse(shape, syntax, &mut patterns)).transpose()?;
-        let (text, delimiters) = layout::lay_out(corpus, base, &mut patterns);
+        let shape = self.shape.as_ref().map(|shape| Shape::parse(shape, base, &mut patterns)).transpose()?;
+        let records = base.map(|syntax| records(&Grammar::from_syntax(syntax)?, corpus)).transpose()?;
+        let (text, delimiters) = layout::lay_out(corpus, base.zip(records.as_deref()), &mut patterns);
         let sizes = patterns.all.iter().map(|pattern| patterns.size(pattern)).collect();
-        let mut learner = Learner { text, patterns, sizes, shape, banned: HashSet::new(), learned: Vec::new() };
-        let (reach, most_tests) =
-            (self.reach.unwrap_or(knob("REACH", 2.0) as i32), self.tests.unwrap_or(knob("TESTS", 2.0) as usize));
-        let mut goal = Goal { tolerance: self.tolerance.unwrap_or(0.0), least: 1, reach, most_tests, doubt: None };
-        let mut out = if base.is_some() {
-            "AFTER-SECTIONS\n".to_owned()
-        } else {
-            format!("DELIMITERS = {delimiters} ;\n\nBEFORE-SECTIONS\n")
+        let mut learner = Learner { text, patterns, sizes, shape, banned: HashSet::new() };
+        let (source, heading) = match base {
+            Some(syntax) => (syntax.files[0].text.clone(), "\nAFTER-SECTIONS\n".to_owned()),
+            None => (String::new(), format!("DELIMITERS = {delimiters} ;\n\nBEFORE-SECTIONS\n")),
         };
-        if let Some(count) = self.rules {
-            while learner.learned.len() < count && learner.learn_best(goal) {}
-            learner.write(&mut out, true);
-            return Ok(out);
+        let mut learned = Learned { base: source, addition: heading, count: 0 };
+        let tolerance = self.tolerance.unwrap_or(if self.rules.is_some() { 0.0 } else { 0.5 });
+        let goal = Goal { tolerance, least: 1, reach: self.reach, most_tests: self.tests, doubt: None };
+        match self.rules {
+            Some(count) => learner.learn_next(goal, count, base.map(|base| (base, corpus)), &mut learned)?,
+            None => learner.learn_grammar(goal, &mut learned),
         }
-        let untouched = learner.text.clone();
-        goal = Goal {
-            tolerance: self.tolerance.unwrap_or(0.5),
-            least: knob("LEAST", 2.0) as u32,
-            doubt: Some((knob("DOUBT", 0.5), knob("GROWTH", 2.0))),
-            ..goal
-        };
-        learner.learn_all(goal, knob("STOP", 1.0));
-        learner.write(&mut out, true);
-        if knob("FALL", 0.0) >= 0.0 {
-            learner.text = untouched;
-            learner.learn_all(Goal { most_tests: knob("FALL", 0.0) as usize, least: 1, ..goal }, 0.5);
-            learner.write(&mut out, false);
+        if learned.count == 0 {
+            return Err(Error::new("no such rule removes a wrong reading and spares the right ones"));
         }
-        Ok(out)
+        base.map(|base| learned.after(base, "")).transpose()?;
+        Ok(learned)
+    }
+}
+
+impl Learned {
+    fn add(&mut self, rule: &str, tally: Option<Tally>) {
+        self.addition += &tally.map_or_else(|| format!("{rule}\n"), |tally| format!("{rule} # {tally}\n"));
+        self.count += 1;
+    }
+
+    /// The grammar with the rules so far and one `more`.
+    fn after(&self, base: &Syntax, more: &str) -> Result<Syntax> {
+        let syntax = reparsed(base, [&self.base, &self.addition, more].concat())?;
+        if syntax.rules.len() <= base.rules.len() {
+            return Err(Error::new("no rule can be added after the grammar's END").in_file(&base.files[0].name));
+        }
+        Ok(syntax)
     }
 }
 
@@ -108,39 +127,67 @@ impl Learner {
         heads
     }
 
-    /// Runs a rule, and keeps it unless its own changes make it break the goal.
-    fn adopt(&mut self, rule: Candidate, goal: Goal) -> bool {
-        let (tally, changed) = self.text.apply(&rule);
-        if goal.allows(tally) {
-            self.learned.push((rule, tally));
-        } else {
-            self.text.undo(&changed);
-            self.banned.insert(rule);
+    /// The best rule of all, if there is any.
+    fn best(&self, goal: Goal) -> Option<Candidate> {
+        let (mut search, mut best) = (Search::new(self.task(goal)), None::<Found>);
+        for (selects, target) in self.heads() {
+            let found = search.best(selects, target, best.as_ref().map_or(0.0, |best| *best.score));
+            best = best.max(found);
         }
-        goal.allows(tally)
+        best.map(|best| best.rule.0)
     }
 
-    /// Adds the best rule of all, if there is any.
-    fn learn_best(&mut self, goal: Goal) -> bool {
-        loop {
-            let (mut search, mut best) = (Search::new(self.task(goal)), None::<Found>);
-            for (selects, target) in self.heads() {
-                let found = search.best(selects, target, best.as_ref().map_or(0.0, |best| *best.score));
-                best = best.max(found);
+    fn learn_next(
+        &mut self,
+        goal: Goal,
+        count: usize,
+        base: Option<(&Syntax, &[Answered])>,
+        out: &mut Learned,
+    ) -> Result<()> {
+        // The search sees the analyser's tags. Where the grammar changes them, the engine has the last word.
+        let base = base.filter(|(syntax, _)| syntax.rules.iter().any(|rule| !rule.kind.removes_readings()));
+        let mut refusals = 0;
+        while out.count < count && refusals < MOST_REFUSALS {
+            let Some(rule) = self.best(goal) else { break };
+            let (spelt, (mut tally, changed)) = (rule.spell(&self.patterns), self.text.apply(&rule));
+            if let Some((syntax, corpus)) = base.filter(|_| goal.allows(tally)) {
+                let syntax = out.after(syntax, &spelt)?;
+                let last = RuleId(syntax.rules.len() as u32 - 1);
+                tally = records(&Grammar::from_syntax(&syntax)?, corpus)?.iter().map(|record| record.tally(last)).sum();
+                refusals = if goal.allows(tally) { 0 } else { refusals + 1 };
             }
-            let Some(Found { rule, .. }) = best else { return false };
-            if self.adopt(rule.0, goal) {
-                return true;
+            if goal.allows(tally) {
+                out.add(&spelt, Some(tally));
+            } else {
+                self.text.undo(&changed);
+                self.banned.insert(rule);
+            }
+        }
+        Ok(())
+    }
+
+    fn learn_grammar(&mut self, goal: Goal, out: &mut Learned) {
+        let untouched = self.text.clone();
+        for (rule, tally) in self.learn_all(Goal { least: 2, doubt: Some(DOUBT), ..goal }, LEAST_SCORE) {
+            out.add(&rule.spell(&self.patterns), Some(tally));
+        }
+        if self.shape.is_none() {
+            // Little of the corpus is left to learn from, but new text will have cohorts that no rule has settled.
+            self.text = untouched;
+            out.addition += "\n# Last resorts: the likeliest readings, whatever the context.\n";
+            let goal = Goal { most_tests: 0, doubt: Some(LAST_RESORT_DOUBT), ..goal };
+            for (rule, _) in self.learn_all(goal, LAST_RESORT_LEAST_SCORE) {
+                out.add(&rule.spell(&self.patterns), None);
             }
         }
     }
 
-    /// Adds rules until none scores `least`. Each round searches all targets for rules above a floor; after that only
+    /// Finds and runs rules until none scores `least`. Each round searches all targets for rules above a floor; after that only
     /// the target whose turn it is gets searched again. Then the floor is lowered.
-    fn learn_all(&mut self, goal: Goal, least: f32) {
-        let (heads, mut floor) = (self.heads(), 512.0);
+    fn learn_all(&mut self, goal: Goal, least: f32) -> Vec<(Candidate, Tally)> {
+        let (heads, mut floor, mut learned) = (self.heads(), FIRST_FLOOR, Vec::new());
         while floor > least {
-            floor = least.max(floor * knob("STEP", 0.7));
+            floor = least.max(floor * FLOOR_STEP);
             let task = self.task(goal);
             let found = heads
                 .par_iter()
@@ -157,15 +204,16 @@ impl Learner {
                 }
                 waiting.extend(passed_over);
                 let Some(Found { rule, .. }) = best else { break };
-                self.adopt(rule.0, goal);
+                // A rule sees its own changes when it runs, and may then do worse than it was counted to.
+                let (tally, changed) = self.text.apply(&rule.0);
+                if goal.allows(tally) {
+                    learned.push((rule.0, tally));
+                } else {
+                    self.text.undo(&changed);
+                    self.banned.insert(rule.0);
+                }
             }
         }
-    }
-
-    fn write(&mut self, out: &mut String, with_counts: bool) {
-        for (rule, Tally { wrong, right }) in self.learned.drain(..) {
-            let counts = if with_counts { format!(" # removes {wrong} wrong, {right} right") } else { String::new() };
-            writeln!(out, "{}{counts}", rule.spell(&self.patterns)).unwrap_or_default();
-        }
+        learned
     }
 }

@@ -13,9 +13,9 @@ pub(super) type Mask = u128;
 pub(super) struct Cohort {
     /// The readings that each pattern matches, by pattern.
     matches: Vec<(PatternId, Mask)>,
-    pub alive: Mask,
+    alive: Mask,
     /// None, if gold says nothing or its reading is not offered.
-    pub right: Mask,
+    right: Mask,
     /// Twice each pattern that matches a living reading, and one more than that if it matches all.
     pub marks: Vec<u32>,
 }
@@ -35,29 +35,27 @@ impl Cohort {
     pub fn keep(&mut self, alive: Mask) {
         self.alive = alive;
         self.marks.clear();
-        for &(pattern, _) in self.matches.iter().filter(|(_, mask)| mask & alive != 0) {
+        for &(pattern, mask) in self.matches.iter().filter(|(_, mask)| mask & alive != 0) {
             self.marks.push(2 * pattern);
-            if self.matching(pattern) == alive {
+            if mask & alive == alive {
                 self.marks.push(2 * pattern + 1);
             }
         }
     }
 
-    pub fn matching(&self, pattern: PatternId) -> Mask {
-        self.matches.binary_search_by_key(&pattern, |entry| entry.0).map_or(0, |at| self.matches[at].1 & self.alive)
-    }
-
     /// What a rule with this target would remove here if its tests held.
-    pub fn doomed(&self, selects: bool, target: PatternId) -> Mask {
-        match self.matching(target) {
+    fn doomed(&self, selects: bool, target: PatternId) -> Mask {
+        let entry = self.matches.binary_search_by_key(&target, |entry| entry.0);
+        match entry.map_or(0, |at| self.matches[at].1 & self.alive) {
             matching if matching == 0 || matching == self.alive => 0,
             matching if selects => self.alive & !matching,
             matching => matching,
         }
     }
 
-    /// Once its right reading is gone, a cohort counts neither way.
-    pub fn tally(&self, doomed: Mask) -> Tally {
+    /// What that would come to. Once its right reading is gone, a cohort counts neither way.
+    pub fn stakes(&self, selects: bool, target: PatternId) -> Tally {
+        let doomed = self.doomed(selects, target);
         match (self.right & self.alive, self.right & self.alive & !doomed) {
             (0, _) => Tally::default(),
             (_, 0) => Tally { wrong: 0, right: 1 },
@@ -100,7 +98,7 @@ impl Text {
             let doomed = self.beside(at, 0).doomed(rule.selects, rule.target);
             if doomed != 0 && rule.tests.iter().all(|test| self.passes(at, test)) {
                 let cohort = &mut self.cohorts[at as usize];
-                total = total + cohort.tally(doomed);
+                total = total + cohort.stakes(rule.selects, rule.target);
                 changed.push((at, cohort.alive));
                 cohort.keep(cohort.alive & !doomed);
             }

@@ -8,7 +8,6 @@ use crate::lexicon::Lexicon;
 use crate::rule::{Element, Feature, Repeat, Rule, RuleFile, Test, Voters, parse_rules};
 use crate::token::{BEGIN, END};
 use crate::workbench::finding::{Finding, Quote};
-use crate::workbench::spelling::one_line;
 
 /// The findings in the order of the files, and how many rules there are. The rules of the first `trusted` files are
 /// only compared with.
@@ -19,7 +18,7 @@ pub(crate) fn lint(files: &[RuleFile], trusted: usize, lexicon: Option<&Lexicon>
     }
     let quote = |rule: &Rule| {
         let RuleFile { name, text } = &files[rule.origin.file];
-        Quote { file: name.clone(), line: rule.origin.line, text: one_line(&text[rule.origin.bytes.clone()]) }
+        Quote::new(name, rule.origin.line, &text[rule.origin.bytes.clone()])
     };
     let tags = lexicon.map(|lexicon| HashSet::from_iter(lexicon.analyses().iter().flat_map(|it| it.each_tag())));
     let mut findings = Vec::new();

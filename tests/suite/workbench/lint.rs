@@ -200,3 +200,10 @@ fn groups_and_related_rules() {
     assert_eq!(Vec::from_iter(heads), ["g:3: blocks", "g:4: blocks", "g:5: feeds"]);
     assert!(scratch.run(&["cg", "lint", "g", "--related", "1"], "").failure().contains("g:1: there is no rule"));
 }
+
+#[test]
+fn a_compiled_grammar_is_refused_by_name() {
+    let scratch = Scratch::new();
+    scratch.write("g.cg3", "REMOVE (v) ;\n").run(&["cg", "compile", "g.cg3", "-o", "g.bin"], "").success();
+    assert!(scratch.run(&["cg", "lint", "g.bin"], "").failure().contains("g.bin: this is a compiled grammar"));
+}

@@ -3,6 +3,7 @@
 use super::lint::findings;
 use super::random::{Dice, HEADING};
 use super::{Engine, cohorts};
+use crate::harness::{Scratch, run, shared};
 
 const CHANGERS: [&str; 10] = [
     "ADD (m) A IF (NOT 0 M)",
@@ -56,6 +57,9 @@ fn deleting_changes_nothing(engine: Engine, seeds: std::ops::Range<u64>) {
         }
         if left != lines {
             let (left, text) = (left.join("\n"), dice.text(150));
+            if Engine::Own.run_unless_endless(&whole, &text).is_none() {
+                continue;
+            }
             let [before, after] = [&whole, &left].map(|grammar| engine.run(grammar, &text));
             let [text, before, after] = [&text, &before, &after].map(|stream| stream.split("\"<.>\""));
             let fault = text.zip(before.zip(after)).find(|(_, (before, after))| before != after);
@@ -78,4 +82,33 @@ fn on_random_grammars() {
 fn on_random_grammars_in_vislcg3() {
     let count = std::env::var("VOTETAG_GRAMMARS").map_or(150, |count| count.parse().unwrap());
     deleting_changes_nothing(Engine::Vislcg3, 100..100 + count);
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn on_production_grammars() {
+    for name in ["bre", "eng", "spa", "nob", "sme"] {
+        let path = |file: &str| shared(&format!("data/cg/{name}/{file}"));
+        let source = std::fs::read_to_string(path("grammar.cg3")).unwrap();
+        let findings = run(&["cg", "lint", &path("grammar.cg3"), "--json"], "").success();
+        let mut dead: Vec<serde_json::Value> = serde_json::from_str(&findings).unwrap();
+        dead.retain(|finding| finding["kind"] == "vacuous" || finding["kind"] == "subsumed");
+        assert!(!dead.is_empty(), "{name}");
+        let mut lines = Vec::from_iter(source.lines());
+        for finding in &dead {
+            let [first, last] = ["line", "end_line"].map(|key| finding[key].as_u64().unwrap() as usize);
+            lines[first - 1..last].fill("");
+        }
+        let scratch = Scratch::new();
+        scratch.write("left.cg3", lines.join("\n"));
+        let (command, input) = if name == "sme" {
+            scratch.write("semsets.cg3", std::fs::read(path("semsets.cg3")).unwrap());
+            (&["cg", "run", "-g"][..], "input.cg")
+        } else {
+            (&["cg", "proc"][..], "input.apertium")
+        };
+        let input = std::fs::read(path(input)).unwrap();
+        let output = |grammar: &str| scratch.run(&[command, &[grammar]].concat(), &input).success();
+        assert!(output(&path("grammar.cg3")) == output("left.cg3"), "{name}");
+    }
 }
