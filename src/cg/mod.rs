@@ -32,7 +32,7 @@ pub(crate) use options::{Options, Ranges};
 use program::{Program, Survey, Traits};
 use schedule::Schedule;
 use sieve::Plan;
-pub(crate) use stream::{ApertiumStyle, Layout, Streams, Worker};
+pub(crate) use stream::{ApertiumStyle, Layout, Streams, Worker, split_multiwords};
 
 use crate::input::{Encoding, Input, decode, read_text};
 use crate::{Error, Format, Result};
@@ -105,6 +105,11 @@ impl Grammar {
         let mut out = Vec::new();
         self.run(Input::of_text("<text>", stream), Streams::same(layout), 1, &mut out)?;
         String::from_utf8(out).map_err(|error| Error::new(error.to_string()))
+    }
+
+    /// One with no rules, which converts streams.
+    pub(crate) fn empty(left_to_right: bool, options: Options) -> Result<Self> {
+        Self::new(Program { left_to_right, ..Program::default() }, options)
     }
 
     pub(crate) fn load_with(path: &Path, encoding: Option<Encoding>, options: Options) -> Result<Self> {
@@ -207,7 +212,7 @@ impl Grammar {
         use RuleKind::*;
         let leaves_state =
             |kind: RuleKind| kind.is_relation() || matches!(kind, SetParent | SetChild | SetVariable | RemVariable);
-        !self.options.always_span
+        !(self.options.always_span || self.options.print_ids || self.options.dep_absolute)
             && self.options.dep_delimit.is_none()
             && !self.program.added_cohorts_attach
             && !self.program.rules.iter().any(|rule| leaves_state(rule.kind))

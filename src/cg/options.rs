@@ -155,6 +155,12 @@ options! {
     /// Print dependencies as #1→2
     #[arg(long)]
     unicode_tags: bool,
+    /// Print every cohort's ID
+    #[arg(long)]
+    print_ids: bool,
+    /// Print dependencies even if there are none
+    #[arg(long)]
+    print_dep: bool,
     /// Print the tag <<<
     #[arg(short = 'e', long)]
     show_end_tags: bool,

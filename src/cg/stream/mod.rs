@@ -1,7 +1,9 @@
 //! Text in and out of the engine.
 
+mod dialects;
 mod judge;
 mod links;
+mod mwesplit;
 mod read;
 mod run;
 mod session;
@@ -11,6 +13,7 @@ mod write_apertium;
 mod write_cg;
 
 pub(crate) use judge::Worker;
+pub(crate) use mwesplit::split_multiwords;
 
 /// What `cg-proc`'s flags say of the output.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -26,17 +29,28 @@ pub(crate) struct ApertiumStyle {
 pub(crate) enum Layout {
     Cg,
     Apertium(ApertiumStyle),
+    /// A cohort on each line.
+    Niceline,
+    /// What `hfst-lookup` prints. It is only read.
+    Lookup,
+}
+
+impl Layout {
+    fn is_apertium(self) -> bool {
+        matches!(self, Self::Apertium(_))
+    }
 }
 
 /// The formats that are read and written.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Streams {
-    pub input: Layout,
+    /// `None` if it is to be detected.
+    pub input: Option<Layout>,
     pub output: Layout,
 }
 
 impl Streams {
     pub fn same(layout: Layout) -> Self {
-        Self { input: layout, output: layout }
+        Self { input: Some(layout), output: layout }
     }
 }

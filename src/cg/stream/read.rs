@@ -1,7 +1,8 @@
 //! Feeds a session from the text of a stream, with its blanks and commands.
 
+use super::Layout;
+use super::dialects::{respell_lookup, respell_niceline};
 use super::session::Session;
-use super::{Layout, Streams};
 use crate::cg::Grammar;
 use crate::cg::window::CohortId;
 use crate::format::apertium::{Piece, TOKEN_LIMIT, check_open, next_piece};
@@ -18,6 +19,8 @@ pub(super) struct Reader<'g> {
     /// The cohort whose lines are being read, and those lines.
     open: Option<CohortId>,
     token: String,
+    /// The form that the last line of `hfst-lookup` was about.
+    looked_up: String,
     /// Between IGNORE and RESUME.
     is_ignoring: bool,
     pub has_exited: bool,
@@ -32,11 +35,12 @@ pub(super) fn split_bound_blank(blank: &str) -> (&str, &str) {
 }
 
 impl<'g> Reader<'g> {
-    pub fn new(grammar: &'g Grammar, streams: Streams) -> Self {
+    pub fn new(grammar: &'g Grammar, streams: (Layout, Layout)) -> Self {
         let session = Session::new(grammar, Some(streams));
         Self {
             session,
-            input: streams.input,
+            input: streams.0,
+            looked_up: String::new(),
             open: None,
             token: String::new(),
             is_ignoring: false,
@@ -49,8 +53,8 @@ impl<'g> Reader<'g> {
     pub fn feed(&mut self, text: &str, is_last: bool, out: &mut Vec<u8>) -> Result<usize> {
         let mut taken = 0;
         let outcome = match self.input {
-            Layout::Cg => self.feed_cg(text, is_last, &mut taken, out),
             Layout::Apertium(_) => self.feed_apertium(text, is_last, &mut taken, out),
+            _ => self.feed_lines(text, is_last, &mut taken, out),
         };
         self.line += memchr::memchr_iter(b'\n', &text.as_bytes()[..taken]).count();
         match outcome {
@@ -72,6 +76,7 @@ impl<'g> Reader<'g> {
         self.finish(out)?;
         self.session.restart(0, 0);
         self.is_ignoring = false;
+        self.looked_up.clear();
         out.push(0);
         Ok(())
     }
@@ -161,17 +166,28 @@ impl<'g> Reader<'g> {
         self.open.take().map_or(Ok(()), |id| self.session.finish_cohort(id, &self.token))
     }
 
-    fn feed_cg(&mut self, text: &str, is_last: bool, taken: &mut usize, out: &mut Vec<u8>) -> Result<()> {
+    fn feed_lines(&mut self, text: &str, is_last: bool, taken: &mut usize, out: &mut Vec<u8>) -> Result<()> {
         while !self.has_exited && *taken < text.len() {
             let rest = &text[*taken..];
             let Some(length) = line_len(rest)?.or(is_last.then_some(rest.len())) else { break };
             match rest[..length].strip_suffix('\0') {
-                Some(line) => self.cg_line(line, out).and_then(|()| self.nul(out))?,
-                None => self.cg_line(&rest[..length], out)?,
+                Some(line) => self.any_line(line, out).and_then(|()| self.nul(out))?,
+                None => self.any_line(&rest[..length], out)?,
             }
             *taken += length;
         }
         Ok(())
+    }
+
+    #[inline]
+    fn any_line(&mut self, line: &str, out: &mut Vec<u8>) -> Result<()> {
+        let mut respelt = String::new();
+        match self.input {
+            Layout::Niceline => respell_niceline(line, &mut respelt),
+            Layout::Lookup => respell_lookup(line, &mut self.looked_up, &mut respelt),
+            _ => return self.cg_line(line, out),
+        }
+        respelt.split_inclusive('\n').try_for_each(|line| self.cg_line(line, out))
     }
 
     #[inline]

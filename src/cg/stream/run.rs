@@ -7,15 +7,15 @@ use super::links::may_have_links;
 use super::read::{COMMAND, Reader, split_bound_blank};
 use super::session::Session;
 use super::{Layout, Streams};
-use crate::Result;
 use crate::cg::Grammar;
 use crate::format::apertium::{Piece, next_piece};
 use crate::format::cg::{Line, line_len};
 use crate::input::{Input, Interrupt};
 use crate::stream::in_order;
+use crate::{Error, Result};
 
 /// A job ends at the first delimiter after this many bytes.
-const JOB_LEN: usize = if cfg!(test) { 200 } else { 128 << 10 };
+const JOB_LEN: usize = 128 << 10;
 /// With no delimiter in so many bytes, the rest of the stream is left to one thread.
 const MAX_JOB_LEN: usize = 32 * JOB_LEN;
 
@@ -28,10 +28,12 @@ impl Grammar {
         out: &mut (dyn Write + Send),
     ) -> Result<()> {
         let name = input.name().to_owned();
-        let mut reader = Reader::new(self, streams);
         let mut pending = String::new();
+        let from = streams.input.map_or_else(|| detect(&mut input, &mut pending), Ok)?;
+        let streams = (from, streams.output);
+        let mut reader = Reader::new(self, streams);
         let mut outcome = Ok(());
-        if threads > 1 && self.has_independent_windows() {
+        if threads > 1 && (from == Layout::Cg || from.is_apertium()) && self.has_independent_windows() {
             outcome = self.run_jobs(&mut input, &mut pending, &mut reader, streams, threads, out);
         }
         let outcome = outcome.and_then(|()| run_alone(&mut input, pending, &mut reader, out));
@@ -44,13 +46,13 @@ impl Grammar {
         input: &mut Input,
         pending: &mut String,
         reader: &mut Reader,
-        streams: Streams,
+        streams: (Layout, Layout),
         threads: usize,
         out: &mut (dyn Write + Send),
     ) -> Result<()> {
         let interrupt = Interrupt::default();
         input.obey(&interrupt);
-        let mut cutter = Cutter { session: Session::new(self, None), layout: streams.input };
+        let mut cutter = Cutter { session: Session::new(self, None), layout: streams.0 };
         let (mut line, mut jobs) = (1, 0);
         let next = || loop {
             if let Some(length) = cutter.job_len(pending) {
@@ -89,6 +91,18 @@ impl Grammar {
         reader.line = line;
         Ok(())
     }
+}
+
+/// Reads into `start` until the format shows.
+fn detect(input: &mut Input, start: &mut String) -> Result<Layout> {
+    while start.len() < MAX_JOB_LEN && input.read(start)? {
+        if let Some(layout) = Layout::detect(start) {
+            return Ok(layout);
+        }
+    }
+    let unknown =
+        || Error::new("this is in none of the stream formats; name one, as with --in-cg").in_file(input.name());
+    start.trim_ascii().is_empty().then_some(Layout::Cg).ok_or_else(unknown)
 }
 
 fn run_alone(input: &mut Input, mut pending: String, reader: &mut Reader, out: &mut dyn Write) -> Result<()> {

@@ -1,10 +1,10 @@
 //! Cuts a run of cohorts into windows, runs each when those after it have come, and gives it up when no test can see
 //! it any more.
 
+use super::Layout;
 use super::links::resolve;
 use super::tokens::Tokens;
 use super::write::Writer;
-use super::{Layout, Streams};
 use crate::Result;
 use crate::cg::Grammar;
 use crate::cg::engine::Engine;
@@ -38,7 +38,8 @@ pub(super) struct Session<'g> {
 }
 
 impl<'g> Session<'g> {
-    pub fn new(grammar: &'g Grammar, streams: Option<Streams>) -> Self {
+    /// `streams` are the formats that are read and written.
+    pub fn new(grammar: &'g Grammar, streams: Option<(Layout, Layout)>) -> Self {
         Self {
             engine: Engine::new(grammar),
             tokens: Tokens::default(),
@@ -46,7 +47,7 @@ impl<'g> Session<'g> {
             next: 1,
             is_open: false,
             has_looked_back: false,
-            looks_back: streams.is_some_and(|streams| streams.input == Layout::Cg),
+            looks_back: streams.is_some_and(|streams| !streams.0.is_apertium()),
             last: None,
             commands: Window::default(),
             tree: (0, 0),

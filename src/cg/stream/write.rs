@@ -2,16 +2,18 @@
 
 use smallvec::SmallVec;
 
-use super::write_apertium::ApertiumWriter;
+use super::Layout;
+use super::dialects::write_niceline;
+use super::write_apertium::{ApertiumWriter, put_superblank};
 use super::write_cg::write_cohort;
-use super::{Layout, Streams};
 use crate::cg::engine::{ENCLOSURE_STEP, Engine};
 use crate::cg::matcher::{Store, Tag, Tags};
 use crate::cg::order::tag_rank;
 use crate::cg::window::{Cohort, Marks, Reading, State, Window};
 
 pub(super) struct Writer {
-    streams: Streams,
+    input: Layout,
+    output: Layout,
     apertium: ApertiumWriter,
     shown: Vec<Shown>,
 }
@@ -25,8 +27,8 @@ pub(super) struct Shown {
 }
 
 impl Writer {
-    pub fn new(streams: Streams) -> Self {
-        Self { streams, apertium: ApertiumWriter::default(), shown: Vec::new() }
+    pub fn new((input, output): (Layout, Layout)) -> Self {
+        Self { input, output, apertium: ApertiumWriter::default(), shown: Vec::new() }
     }
 
     /// About how much memory its cache takes.
@@ -41,12 +43,10 @@ impl Writer {
 
     #[inline]
     pub fn write_text(&self, text: &str, out: &mut Vec<u8>) {
-        match (self.streams.input, self.streams.output) {
-            (Layout::Apertium(_), Layout::Cg) if text.trim_ascii().is_empty() => {}
-            (Layout::Apertium(_), Layout::Cg) => out.extend([text.trim_ascii_end().as_bytes(), b"\n"].concat()),
-            (Layout::Cg, Layout::Apertium(_)) if !text.trim_ascii().is_empty() => {
-                super::write_apertium::put_superblank(text, out)
-            }
+        match (self.input.is_apertium(), self.output.is_apertium()) {
+            (true, false) if text.trim_ascii().is_empty() => {}
+            (true, false) => out.extend([text.trim_end_matches('\n').as_bytes(), b"\n"].concat()),
+            (false, true) if !text.trim_ascii().is_empty() => put_superblank(text, out),
             _ => out.extend_from_slice(text.as_bytes()),
         }
     }
@@ -61,7 +61,7 @@ impl Writer {
                 Some("*") => format!("<STREAMCMD:SETVAR:{name}>"),
                 Some(value) => format!("<STREAMCMD:SETVAR:{name}={value}>"),
             };
-            let line = if self.streams.output == Layout::Cg { command + "\n" } else { format!("[{command}]") };
+            let line = if self.output.is_apertium() { format!("[{command}]") } else { command + "\n" };
             out.extend_from_slice(line.as_bytes());
         }
     }
@@ -72,11 +72,11 @@ impl Writer {
         self.write_commands(window, out);
         for cohort in window.all.iter().skip(1).map(|&id| &engine.buffer[id]) {
             let is_removed = cohort.state == State::Removed;
-            if !is_removed || (shows_removed && self.streams.output == Layout::Cg) {
-                let merges = match self.streams.output {
-                    Layout::Cg if options.split_mappings => Merging::None,
-                    Layout::Cg => Merging::Mappings,
+            if !is_removed || (shows_removed && self.output == Layout::Cg) {
+                let merges = match self.output {
                     Layout::Apertium(_) => Merging::Equal,
+                    _ if options.split_mappings => Merging::None,
+                    _ => Merging::Mappings,
                 };
                 self.shown.clear();
                 show(&engine.store, cohort.readings.iter().chain(&cohort.ignored), merges, is_removed, &mut self.shown);
@@ -85,13 +85,14 @@ impl Writer {
                     show(&engine.store, cohort.deleted.iter(), merges, true, &mut self.shown);
                 }
                 self.shown.retain(|shown| shows_removed || !shown.is_removed);
-                match self.streams.output {
-                    Layout::Cg => write_cohort(engine, cohort, &self.shown, out),
+                match self.output {
+                    Layout::Cg | Layout::Lookup => write_cohort(engine, cohort, &self.shown, out),
+                    Layout::Niceline => write_niceline(engine, cohort, &self.shown, out),
                     Layout::Apertium(style) => self.apertium.write_cohort(engine, style, cohort, &self.shown, out),
                 }
             }
             self.write_text(&cohort.text, out);
-            if self.streams.input == Layout::Cg && self.streams.output != Layout::Cg && cohort.text.is_empty() {
+            if !self.input.is_apertium() && self.output.is_apertium() && cohort.text.is_empty() {
                 out.push(if window.all.last() == Some(&cohort.id) { b'\n' } else { b' ' });
             }
         }
@@ -173,7 +174,7 @@ pub(super) fn printed_tags(engine: &Engine, line: u32) -> (Option<Tag>, Tags) {
 /// A cohort's dependency as a tag, if the stream has any.
 pub(super) fn dependency(engine: &Engine, cohort: &Cohort, arrow: &str) -> Option<String> {
     let (buffer, options) = (&engine.buffer, &engine.grammar.options);
-    if !buffer.has_dependencies || cohort.state == State::Removed {
+    if !(buffer.has_dependencies || options.print_dep) || cohort.state == State::Removed {
         return None;
     }
     let parent = cohort.parent.and_then(|id| buffer.get(id)).unwrap_or(cohort);
@@ -189,12 +190,16 @@ pub(super) fn dependency(engine: &Engine, cohort: &Cohort, arrow: &str) -> Optio
 }
 
 /// A cohort's number and relations as tags.
-pub(super) fn relations(cohort: &Cohort) -> Vec<String> {
+#[inline]
+pub(super) fn relations(engine: &Engine, cohort: &Cohort) -> Vec<String> {
+    if !(cohort.is_related || engine.grammar.options.print_ids) {
+        return Vec::new();
+    }
     let mut relations: Vec<_> = cohort.relations.iter().collect();
     relations.sort_by_key(|(name, id)| (tag_rank(name), *id));
     relations.dedup();
     let relations = relations.into_iter().map(|(name, id)| format!("R:{name}:{id}"));
-    cohort.is_related.then(|| format!("ID:{}", cohort.id)).into_iter().chain(relations).collect()
+    [format!("ID:{}", cohort.id)].into_iter().chain(relations).collect()
 }
 
 /// The rules that have touched the part of a reading at `depth`.

@@ -86,7 +86,7 @@ impl ApertiumWriter {
                 put_tag(store.name(tag), out);
             }
         }
-        let mut links = if cohort.is_related { relations(cohort) } else { Vec::new() };
+        let mut links = relations(engine, cohort);
         links.extend(dependency(engine, cohort, "→"));
         for (at, shown) in readings.iter().take(if style.only_first { 1 } else { usize::MAX }).enumerate() {
             out.extend((shows_form || at > 0).then_some(b'/'));

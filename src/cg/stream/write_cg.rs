@@ -25,7 +25,7 @@ pub(super) fn write_cohort(engine: &Engine, cohort: &Cohort, readings: &[Shown],
     }
     out.push(b'\n');
     let dependency = dependency(engine, cohort, if engine.grammar.options.unicode_tags { "→" } else { "->" });
-    let relations = if cohort.is_related { relations(cohort) } else { Vec::new() };
+    let relations = relations(engine, cohort);
     for shown in readings {
         for (depth, line) in store.parts(shown.reading.line).enumerate() {
             out.extend(shown.is_removed.then_some(b';'));

@@ -1,10 +1,12 @@
 //! `votetag cg`.
 
 mod compile;
+mod conv;
 mod export;
 mod from_fsa;
 mod learn;
 mod lint;
+mod mwesplit;
 mod proc;
 mod run;
 mod tune;
@@ -18,6 +20,8 @@ pub(super) enum Command {
     Run(Box<run::Run>),
     Proc(proc::Proc),
     Compile(compile::Compile),
+    Conv(conv::Conv),
+    Mwesplit(mwesplit::Mwesplit),
     Lint(lint::Lint),
     Learn(learn::Learn),
     Tune(tune::Tune),
@@ -30,6 +34,8 @@ pub(super) fn run(command: Command) -> Result<()> {
         Command::Run(command) => command.run(),
         Command::Proc(command) => command.run(),
         Command::Compile(command) => command.run(),
+        Command::Conv(command) => command.run(),
+        Command::Mwesplit(command) => command.run(),
         Command::Lint(command) => command.run(),
         Command::Learn(command) => command.run(),
         Command::Tune(command) => command.run(),

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::conv::Formats;
 use crate::cg::{Grammar, Layout, Options, Streams};
 use crate::cli::encoding::EncodingOption;
 use crate::input::Input;
@@ -35,6 +36,8 @@ pub(in crate::cli) struct Run {
     grammar_bin: Option<PathBuf>,
     #[command(flatten)]
     options: Options,
+    #[command(flatten)]
+    formats: Formats,
     #[command(flatten)]
     running: Running,
     // No blank line is added and no warning given, so these have nothing to turn off.
@@ -84,6 +87,6 @@ impl Run {
             return Ok(());
         }
         let input = self.running.open(self.stdin.as_deref())?;
-        self.running.run(grammar, Streams::same(Layout::Cg), input, self.stdout.as_deref())
+        self.running.run(grammar, self.formats.streams(Some(Layout::Cg)), input, self.stdout.as_deref())
     }
 }

@@ -1,0 +1,90 @@
+//! `votetag cg conv`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::run::Running;
+use crate::Result;
+use crate::cg::{ApertiumStyle, Grammar, Layout, Options, Streams};
+
+/// Convert between the stream formats, as cg-conv does
+#[derive(Args)]
+#[command(after_help = "Examples:
+  lt-proc spa.automorf.bin < text | votetag cg conv
+  votetag cg conv --out-apertium analysed.cg")]
+#[command(mut_args(|flag| match flag.get_id().as_str() {
+    "in_cg" => flag.short('c'),
+    "in_apertium" => flag.short('a'),
+    "in_niceline" => flag.short('n'),
+    "in_fst" => flag.short('f'),
+    "out_cg" => flag.short('C'),
+    "out_apertium" => flag.short('A'),
+    "out_niceline" => flag.short('N'),
+    _ => flag,
+}))]
+pub(in crate::cli) struct Conv {
+    /// The stream to read, whose format is detected [default: standard input]
+    input: Option<PathBuf>,
+    #[command(flatten)]
+    formats: Formats,
+    /// The first of joined Apertium readings is the main one
+    #[arg(short, long)]
+    ltr: bool,
+    /// The last is [default]
+    #[arg(short, long, conflicts_with = "ltr")]
+    rtl: bool,
+    /// The first character of mapping tags [default: @]
+    #[arg(short, long, value_name = "CHARACTER")]
+    prefix: Option<char>,
+    /// Read lines that start with `;` as removed readings, not as text
+    #[arg(long)]
+    deleted: bool,
+    #[command(flatten)]
+    running: Running,
+}
+
+/// The flags that name the formats of the input and the output.
+#[derive(Args)]
+pub(super) struct Formats {
+    /// Read the CG format
+    #[arg(long, group = "from")]
+    in_cg: bool,
+    /// Read the Apertium format
+    #[arg(long, group = "from")]
+    in_apertium: bool,
+    /// Read Niceline, a cohort a line
+    #[arg(long, group = "from")]
+    in_niceline: bool,
+    /// Read what hfst-lookup prints
+    #[arg(long, group = "from")]
+    in_fst: bool,
+    /// Write the CG format [default]
+    #[arg(long, group = "to")]
+    out_cg: bool,
+    /// Write the Apertium format
+    #[arg(long, group = "to")]
+    out_apertium: bool,
+    /// Write Niceline, which has no sub-readings
+    #[arg(long, group = "to")]
+    out_niceline: bool,
+}
+
+impl Formats {
+    pub fn streams(&self, default_input: Option<Layout>) -> Streams {
+        let layouts = [Layout::Cg, Layout::Apertium(ApertiumStyle::default()), Layout::Niceline, Layout::Lookup];
+        let chosen = |flags: &[bool]| flags.iter().position(|&is_given| is_given).map(|at| layouts[at]);
+        Streams {
+            input: chosen(&[self.in_cg, self.in_apertium, self.in_niceline, self.in_fst]).or(default_input),
+            output: chosen(&[self.out_cg, self.out_apertium, self.out_niceline]).unwrap_or(Layout::Cg),
+        }
+    }
+}
+
+impl Conv {
+    pub fn run(self) -> Result<()> {
+        let grammar =
+            Grammar::empty(self.ltr, Options { prefix: self.prefix, deleted: self.deleted, ..Options::default() })?;
+        self.running.run(grammar, self.formats.streams(None), self.running.open(self.input.as_deref())?, None)
+    }
+}
