@@ -13,6 +13,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -77,8 +78,8 @@ class Generator:
 
     def operand(self) -> str:
         return (
-            self.during("patterns", 0.6, '("l[12]"r)', '("<W1>"i)', "(<W>3>)", "(<W=MAX>)", "(<W<=2> a)", "(/^[a-c]$/r)",
-                        '("<w(.)>"r)', '("L.*"ri)', "(<W=MIN>)", '(".*"r)', '("<.*2>"r c)')
+            self.during("patterns", 0.6, '("l[12]"r)', '("<W1>"i)', "(<W>3>)", "(<W=MAX>)", "(<W<=2> a)",
+                        "(/^[a-c]$/r)", '("<w(.)>"r)', '("L.*"ri)', "(<W=MIN>)", '(".*"r)', '("<.*2>"r c)')
             or self.during("unifiers", 0.6, "$$G", "$$G", "&&D", "$$A", "$$G + A", "$$D", "$$H")
             or self.during("tags", 0.3, "M", "(@x)", "(@y)", "(n)")
             or self.during("parentheses", 0.2, "_LEFT_", "_RIGHT_", "_ENCL_", "_PAREN_")
@@ -121,8 +122,9 @@ class Generator:
 
     def rule(self) -> list[str]:
         head = (
-            self.during("tags", 0.75, "MAP (@x)", "MAP (@y @z)", "ADD (@y)", "ADD (n @x)", "ADD (n)", "MAP (n)", "UNMAP",
-                        "SUBSTITUTE (a) (n)", "SUBSTITUTE (c d) (n @z)", "SUBSTITUTE (@x) (*)", "REPLACE (n c)", "MAP M",
+            self.during("tags", 0.75, "MAP (@x)", "MAP (@y @z)", "ADD (@y)", "ADD (n @x)", "ADD (n)", "MAP (n)",
+                        "SUBSTITUTE (a) (n)", "SUBSTITUTE (c d) (n @z)", "SUBSTITUTE (@x) (*)", "REPLACE (n c)",
+                        "MAP M", "UNMAP",
                         'APPEND ("new" n)', "COPY (n)", "COPY (n) EXCEPT A", 'SUBSTITUTE ("l1") ("l2")', "UNMAP UNSAFE")
             or self.during("parts", 0.4, "SELECT SUB:1", "REMOVE SUB:-1", "REMOVE SUB:*", "ADD SUB:1 (n)",
                            "SUBSTITUTE SUB:1 (a) (n)", "MAP SUB:-1 (@x)")
@@ -134,8 +136,9 @@ class Generator:
                            "REMCOHORT", "MOVE", "SWITCH", "DELIMIT", 'MERGECOHORTS ("<new>" "new" n)',
                            'SPLITCOHORT ("<x>" "x" n "<y>" "y" *)')
             or self.during("trees", 0.7, "SETPARENT", "SETPARENT", "SETCHILD", "SETPARENT NEAREST", "REMCOHORT")
-            or self.during("relations", 0.7, "ADDRELATION (u)", "SETRELATION (u)", "ADDRELATIONS (u) (v)", "REMRELATION (u)")
-            or self.during("flow", 0.5, "SETVARIABLE (v) (1)", "SETVARIABLE (v) (2)", "REMVARIABLE (v)", "JUMP END")
+            or self.during("relations", 0.7, "ADDRELATION (u)", "SETRELATION (u)", "ADDRELATIONS (u) (v)",
+                           "REMRELATION (u)")
+            or self.during("flow", 0.5, "SETVARIABLE (v) (1)", "SETVARIABLE (v) (2)", "REMVARIABLE (v)", "JUMP (END)")
             or self.during("parentheses", 0.4, "SELECT ENCL_INNER", "REMOVE ENCL_OUTER", "REMOVE ENCL_FINAL")
             or self.maybe(0.05, "IFF")
             or self.pick("SELECT", "REMOVE")
@@ -147,7 +150,14 @@ class Generator:
             target = f'("<w(.)>"r) + {self.pick("A", "B")}'
         elif head in ("ADD $$G", "ADD &&D"):
             target = head[4:]
-        return [self.maybe(0.05, ' "<w1>"'), head, target, *self.tests(), *([far, f"({self.link(False)})"] if far else []), ";"]
+        return [
+            self.maybe(0.05, ' "<w1>"'),
+            head,
+            target,
+            *self.tests(),
+            *([far, f"({self.link(False)})"] if far else []),
+            ";",
+        ]
 
     def reading(self) -> str:
         tags = self.random.sample(TAGS, self.random.randint(1, 3))
@@ -210,21 +220,28 @@ def main() -> None:
     options = parser.parse_args()
     ours, (peer, *others) = [str(options.votetag.resolve()), "cg", "run"], options.peer or ["vislcg3"]
 
-    def differs(case: Case) -> bool:
+    unanswered: Counter[str] = Counter()
+
+    def differs(case: Case, family: str = "") -> bool:
         expected = run([peer], case)
+        unanswered[family] += expected is None
         return expected not in (None, run(ours, case)) and all(run([other], case) == expected for other in others)
 
     rows = []
     for family in options.family or Generator.FAMILIES:
         cases = [Generator(family, options.seed + number).case() for number in range(options.cases)]
-        different = list(filter(differs, cases))
+        different = [case for case in cases if differs(case, family)]
         for case in (shrink(case, differs) for case in different[: options.show]):
             print(f"== {family} {' '.join(case.flags)}\n{case.grammar()}", end="")
-            for name, lines in (("input", case.text().splitlines()), ("peer", run([peer], case)), ("ours", run(ours, case))):
+            for name, lines in (
+                ("input", case.text().splitlines()),
+                ("peer", run([peer], case)),
+                ("ours", run(ours, case)),
+            ):
                 print(f"{name:6}", " ".join(lines or ["failed"]).replace("\t", "/"), flush=True)
-        rows.append((family, len(cases), len(different)))
-    print_table(("family", "grammars", "different"), rows)
-    sys.exit(any(row[2] for row in rows))
+        rows.append((family, len(cases) - unanswered[family], len(different)))
+    print_table(("family", "grammars that the peer ran", "different"), rows)
+    sys.exit(any(count == 0 or different > 0 for _, count, different in rows))
 
 
 if __name__ == "__main__":

@@ -61,6 +61,8 @@ pub struct Grammar {
     protects: bool,
     ignores: bool,
     uses_bag: bool,
+    /// Whether any rule removes or moves cohorts.
+    shuffles: bool,
 }
 
 /// A rule as its writer knows it.
@@ -155,6 +157,7 @@ impl Grammar {
             protects,
             ignores: program.rules.iter().any(|rule| rule.flags.contains(RuleFlags::IGNORED)),
             uses_bag: survey.rules.iter().any(|traits| traits.contains(Traits::USES_BAG)),
+            shuffles: program.rules.iter().any(|rule| rule.kind.shuffles()),
             program,
             options,
             survey,
@@ -212,11 +215,12 @@ impl Grammar {
         use RuleKind::*;
         let leaves_state =
             |kind: RuleKind| kind.is_relation() || matches!(kind, SetParent | SetChild | SetVariable | RemVariable);
-        !(self.options.always_span || self.options.print_ids || self.options.dep_absolute)
-            && self.options.dep_delimit.is_none()
-            && !self.program.added_cohorts_attach
-            && !self.program.rules.iter().any(|rule| leaves_state(rule.kind))
-            && !self.survey.rules.iter().any(|traits| traits.contains(Traits::SPANS))
+        let Options { always_span, print_ids, dep_absolute, dep_delimit, .. } = self.options;
+        let is_linked = always_span || print_ids || dep_absolute || dep_delimit.is_some();
+        !(is_linked
+            || self.program.added_cohorts_attach
+            || self.program.rules.iter().any(|rule| leaves_state(rule.kind))
+            || self.survey.rules.iter().any(|traits| traits.contains(Traits::SPANS)))
     }
 }
 

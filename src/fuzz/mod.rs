@@ -19,7 +19,7 @@ use crate::sentence::Sentence;
 use crate::storage::Envelope;
 use crate::train::{Corpus, Training};
 use crate::voter::Keep;
-use crate::{Result, Tagger};
+use crate::{Grammar, Result, Tagger};
 
 fn sample(name: &str) -> Vec<u8> {
     std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples").join(name)).unwrap()
@@ -181,4 +181,30 @@ fn templates_and_corpora_are_trained_on() {
 #[test]
 fn a_compiled_model_is_loaded() {
     fuzz_loader(&compile(model_source()).unwrap().to_bytes().unwrap(), |bytes| exercise(Model::from_bytes(bytes)?));
+}
+
+fn run_grammar(bytes: &[u8]) -> Result<()> {
+    let grammar = Grammar::from_bytes(bytes)?;
+    grammar.apply(&sample_text("stream.cg"), Format::Cg)?;
+    grammar.apply(&sample_text("stream.apertium"), Format::Apertium).map(drop)
+}
+
+#[test]
+fn a_grammar_is_compiled_and_run() {
+    fuzz(&sample("grammar.cg3"), 1000, mutation::of_text, |_, bytes| run_grammar(bytes));
+}
+
+#[test]
+fn a_compiled_grammar_is_loaded() {
+    // A file that has lost its mark is taken for source, and an empty one is a grammar with no rules.
+    let load = |bytes: &[u8]| run_grammar(if bytes.is_empty() { b"?" } else { bytes });
+    fuzz_loader(&Grammar::from_bytes(&sample("grammar.cg3")).unwrap().to_bytes(), load);
+}
+
+#[test]
+fn streams_are_run_through_a_grammar() {
+    let grammar = Grammar::from_bytes(&sample("grammar.cg3")).unwrap();
+    for (format, name) in [(Format::Cg, "stream.cg"), (Format::Apertium, "stream.apertium")] {
+        fuzz(&sample(name), 500, mutation::of_text, |_, bytes| grammar.apply(&decode(bytes, None)?, format).map(drop));
+    }
 }

@@ -8,7 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 use crate::harness::{Outcome, Scratch};
 
 /// Each sample, and a command whose output shows what was read from it.
-const READERS: [(&str, &str); 14] = [
+const READERS: [(&str, &str); 15] = [
     ("text.txt", "tag -m model text.txt"),
     ("tokens.txt", "tag -m model tokens.txt"),
     ("slash.txt", "tag -m model slash.txt"),
@@ -23,6 +23,7 @@ const READERS: [(&str, &str); 14] = [
     ("model/rules.votes", "tag -m model tokens.txt --confidence"),
     ("model/model.toml", "tag -m model text.txt --confidence"),
     ("templates.txt", "train slash.txt slash.txt --templates templates.txt -o out"),
+    ("grammar.cg3", "cg run -g grammar.cg3 -I stream.cg"),
 ];
 
 /// Grammars compare letters as they are spelt, as CG-3 does, so these are not tried with decomposed accents.
@@ -125,7 +126,8 @@ fn a_legacy_code_page_is_read_with_the_flag_and_named_without() {
 
 #[test]
 fn decomposed_accents_match_composed_ones_and_come_out_as_they_came() {
-    for (at, (name, command)) in readers().enumerate() {
+    // A grammar matches code points, as in CG-3.
+    for (at, (name, command)) in readers().enumerate().filter(|(_, (name, _))| *name != "grammar.cg3") {
         let expected = run_with(name, sample(name), &command).success();
         let expected = if at < 10 { expected.nfd().collect() } else { expected };
         assert_eq!(run_with(name, String::from_iter(sample(name).nfd()), &command).success(), expected, "{command}");

@@ -22,6 +22,8 @@ pub(super) struct Guard {
     depth: u32,
     pub steps: u32,
     added: usize,
+    /// How many of the next windows DELIMIT has cut off. They count as one, or a grammar could grow for ever.
+    pub cut_off: usize,
     changes: usize,
     latest: [u32; MEMORY],
     /// Why the running rule must be given up. Tests fail at once while it is set.
@@ -30,7 +32,16 @@ pub(super) struct Guard {
 
 impl Default for Guard {
     fn default() -> Self {
-        Self { depth: 0, steps: 0, added: 0, changes: 0, latest: [0; MEMORY], fault: None }
+        Self { depth: 0, steps: 0, added: 0, cut_off: 0, changes: 0, latest: [0; MEMORY], fault: None }
+    }
+}
+
+impl Guard {
+    pub fn start_window(&mut self) {
+        *self = match self.cut_off.checked_sub(1) {
+            Some(cut_off) => Self { cut_off, depth: 0, steps: 0, fault: None, ..*self },
+            None => Self::default(),
+        };
     }
 }
 

@@ -10,6 +10,7 @@ mod sets;
 mod target;
 mod varstring;
 
+use super::bits::{has_bit, no_bits, set_bit};
 use super::grammar::{RuleFlags, RuleId, RuleKind};
 use super::matcher::{Store, Tags};
 use super::program::{Program, Rule};
@@ -62,8 +63,7 @@ enum Turn {
 
 impl Effect {
     fn of(rule: &Rule, changed: bool) -> Self {
-        use RuleKind::*;
-        let by_default = matches!(rule.kind, Select | Remove | Iff | RemCohort | Move | Switch);
+        let by_default = rule.kind.removes_readings() || rule.kind.shuffles();
         let iterates =
             rule.flags.contains(RuleFlags::ITERATE) || (by_default && !rule.flags.contains(RuleFlags::NOITERATE));
         Self { changed, iterates: changed && iterates, turn: None }
@@ -100,7 +100,7 @@ impl<'g> Engine<'g> {
     /// Runs the grammar on a window of the buffer. DELIMIT may put its end into a new window after it.
     pub fn run_window(&mut self, number: usize) -> Result<()> {
         self.current = number;
-        self.guard = Guard::default();
+        self.guard.start_window();
         self.outer.clear();
         self.take_stream_variables();
         while self.run_passes()? == Some(Turn::Restart) {}
@@ -125,11 +125,24 @@ impl<'g> Engine<'g> {
 
     fn run_stages(&mut self) -> Result<Option<Turn>> {
         self.load_sieve();
+        // CG-3 does not try a rule again until something other than the order of the cohorts has changed.
+        let mut tried = if self.grammar.shuffles { no_bits(self.program.rules.len()) } else { Vec::new() };
         for stage in &self.grammar.schedule.stages {
             for _ in 0..stage.runs {
                 let (mut next, mut iterates) = (0, false);
-                while let Some(rule) = self.sieve.next_rule(&stage.rules, next) {
-                    let effect = self.repeat(rule, |engine| engine.sweep(rule))?;
+                loop {
+                    let found = self.sieve.next_rule(&stage.rules, next);
+                    let is_spent = !tried.is_empty() && found.is_some_and(|rule| has_bit(&tried, rule as u32));
+                    if !tried.is_empty() {
+                        let passed = next as u32..found.map_or(self.program.rules.len(), |rule| rule + 1) as u32;
+                        passed.filter(|&rule| has_bit(&stage.rules, rule)).for_each(|rule| set_bit(&mut tried, rule));
+                    }
+                    let Some(rule) = found else { break };
+                    let effect =
+                        if is_spent { Effect::default() } else { self.repeat(rule, |engine| engine.sweep(rule))? };
+                    if effect.changed && !self.program.rules[rule].kind.shuffles() {
+                        tried.fill(0);
+                    }
                     iterates |= effect.iterates;
                     next = match effect.turn {
                         Some(Turn::Restart) => return Ok(effect.turn),

@@ -91,6 +91,11 @@ impl RuleKind {
         matches!(self, Self::Select | Self::Remove | Self::Iff)
     }
 
+    /// REMCOHORT, MOVE or SWITCH.
+    pub fn shuffles(self) -> bool {
+        matches!(self, Self::RemCohort | Self::Move | Self::Switch)
+    }
+
     pub fn is_relation(self) -> bool {
         self.is_two_way_relation() || matches!(self, Self::AddRelation | Self::SetRelation | Self::RemRelation)
     }

@@ -124,10 +124,14 @@ impl Pattern {
         regex.map(Self).map_err(|error| format!("this is not a regular expression that can be used: {error}"))
     }
 
-    /// Refuses a tag with an expression that is malformed.
+    /// Refuses a tag with an expression that is malformed or too large.
     pub fn check(name: &str) -> Result<(), String> {
+        let is_count = |text: &str| text.starts_with(|first: char| first.is_ascii_digit());
         let check = |name: &str| match source(name).filter(|_| Affixes::of(name).is_none()) {
-            Some(source) if regex_automata::util::syntax::parse(&source).is_err() => Self::new(&source).map(drop),
+            // Only counted repeats can make a short expression too large.
+            Some(source) if regex_syntax::parse(&source).is_err() || source.split('{').skip(1).any(is_count) => {
+                Self::new(&source).map(drop)
+            }
             _ => Ok(()),
         };
         match TagKind::of(name) {

@@ -167,12 +167,12 @@ impl SetIndex {
         atoms: &[AtomId],
         scratch: &'a mut SetScratch,
     ) -> &'a [u64] {
-        let tier = |atom: AtomId| self.tiers[atom as usize];
-        let mut atoms = SmallVec::<[AtomId; 32]>::from_slice(atoms);
-        atoms.sort_unstable_by_key(|&atom| (tier(atom), atom));
+        let (given, mut atoms, mut ends) = (atoms, SmallVec::<[AtomId; 32]>::new(), [0; TIER_WEIGHTS.len()]);
+        for tier in 0..=LAST_TIER {
+            given.iter().filter(|&&atom| self.tiers[atom as usize] == tier).for_each(|&atom| atoms.push(atom));
+            ends.iter_mut().skip(tier.into()).for_each(|end| *end = atoms.len());
+        }
         atoms.iter().for_each(|&atom| set_bit(&mut scratch.atoms, atom));
-        let ends: [_; TIER_WEIGHTS.len()] =
-            std::array::from_fn(|at| atoms.partition_point(|&atom| tier(atom) <= at as u8));
         let longest_known = ends.into_iter().rev().find_map(|end| Some((end, scratch.known.find(&atoms[..end])?)));
         let ((mut done, known), len) = (longest_known.unwrap_or_default(), scratch.state.len());
         scratch.state.copy_from_slice(&scratch.states[known as usize * len..][..len]);

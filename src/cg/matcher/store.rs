@@ -151,7 +151,6 @@ impl<'g> Store<'g> {
         self.sequence.extend_from_slice(tags);
         let (line, is_new) = self.spellings.intern(&self.sequence);
         if is_new {
-            let mix = |value: u64| xxhash_rust::xxh3::xxh3_64(&value.to_le_bytes());
             let mut mapping = NONE;
             let mut basic = below.map_or(0, |below| mix(self.identity(below)));
             for (at, &tag) in tags.iter().enumerate() {
@@ -351,6 +350,13 @@ impl<'g> Store<'g> {
         });
         adopted.unwrap_or(line)
     }
+}
+
+/// Spreads a number over all the bits of a word.
+#[inline]
+fn mix(value: u64) -> u64 {
+    let round = |value: u64| (value ^ value >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    round(round(round(value.wrapping_add(1))))
 }
 
 fn depth_among(count: usize, part: SubReading) -> Option<usize> {

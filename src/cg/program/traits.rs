@@ -1,6 +1,6 @@
 //! What each set, test and rule needs from the engine, so that the others do not pay for it.
 
-use super::{AtomId, FeatureId, Program, Set, SetRef, Subject};
+use super::{Atom, AtomId, FeatureId, Program, Set, SetRef, Subject};
 use crate::cg::grammar::{Magic, Numeric, Operand, PositionFlags, SetOperator, TagKind};
 
 bitflags::bitflags! {
@@ -55,20 +55,29 @@ fn atom_traits(program: &Program, atom: AtomId) -> Traits {
         }
 }
 
-fn atom_odds(kind: TagKind) -> f32 {
-    match kind {
-        TagKind::Lemma | TagKind::WordForm | TagKind::IgnoreCase => 0.0005,
-        TagKind::Regex { .. } => 0.01,
-        TagKind::Plain => 0.05,
-        _ => 1.0,
+/// A guess at the share of readings that have each atom. What a grammar names often is common in text too.
+fn atom_odds(program: &Program) -> Vec<f32> {
+    let mut uses = vec![0.0; program.atoms.len()];
+    for members in program.sets.iter().map(Set::members) {
+        // A word in a long list is there for completeness.
+        let weight = 1.0 / (members.len() as f32).sqrt();
+        members.iter().flatten().for_each(|&atom| uses[atom as usize] += weight);
     }
+    let odds = |(atom, uses): (&Atom, f32)| match atom.kind {
+        TagKind::Lemma | TagKind::WordForm | TagKind::IgnoreCase => (0.0002 * uses).min(0.02),
+        TagKind::Regex { .. } => 0.01,
+        TagKind::Plain => (0.01 * (1.0 + uses).sqrt()).min(0.3),
+        _ => 1.0,
+    };
+    program.atoms.iter().zip(uses).map(odds).collect()
 }
 
 impl Survey {
     pub fn of(program: &Program) -> Self {
         let atoms: Vec<_> = (0..program.atoms.len() as AtomId).map(|atom| atom_traits(program, atom)).collect();
         let mut survey = Self { atoms, sets: Vec::new(), features: Vec::new(), rules: Vec::new(), odds: Vec::new() };
-        program.sets.iter().for_each(|set| survey.add_set(program, set));
+        let odds = atom_odds(program);
+        program.sets.iter().for_each(|set| survey.add_set(&odds, set));
         survey.features = program.features.iter().map(|feature| survey.sets[feature.set as usize]).collect();
         let tests = survey.tests(program);
         for rule in &program.rules {
@@ -94,15 +103,14 @@ impl Survey {
         !self.sets[set as usize].contains(Traits::DYNAMIC)
     }
 
-    fn add_set(&mut self, program: &Program, set: &Set) {
+    fn add_set(&mut self, atom_odds: &[f32], set: &Set) {
         let mut traits: Traits = set.operands().map(|operand| self.sets[operand as usize]).collect();
         let mut odds = 0.0;
         match set {
             Set::List(members) => {
                 for member in members {
                     traits.extend(member.iter().map(|&atom| self.atoms[atom as usize]));
-                    odds +=
-                        member.iter().map(|&atom| 3.0 * atom_odds(program.atoms[atom as usize].kind)).product::<f32>();
+                    odds += member.iter().map(|&atom| 3.0 * atom_odds[atom as usize]).product::<f32>();
                 }
                 odds /= 3.0;
             }

@@ -187,8 +187,8 @@ impl<'g> Sieve<'g> {
 
     fn find_rule<const N: usize>(&mut self, rules: &[u64], first: usize) -> Option<usize> {
         let mut from = !0 << (first % 64);
-        for at in first / 64..rules.len() {
-            for rule in ones(at, rules[at] & self.alive[at] & from) {
+        for (at, &rules) in rules.iter().enumerate().skip(first / 64) {
+            for rule in ones(at, rules & self.alive[at] & from) {
                 // What did nothing will do nothing again until something has changed.
                 if std::mem::replace(&mut self.tried[rule], self.version) != self.version
                     && self.find_positions::<N>(rule)

@@ -42,6 +42,7 @@ impl Worker<'_> {
     ) -> Result<&[Option<RuleId>]> {
         let unwritten = &mut Vec::new();
         self.session.restart(0, 0);
+        self.session.is_apertium = sentence.notation == Notation::Apertium;
         self.session.engine.verdicts.clear();
         self.session.engine.verdicts.resize(sentence.readings.len(), None);
         for (at, cohort) in sentence.cohorts.iter().enumerate() {

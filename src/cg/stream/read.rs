@@ -85,10 +85,11 @@ impl<'g> Reader<'g> {
     #[inline]
     fn text(&mut self, text: &str, out: &mut Vec<u8>) -> Result<()> {
         match self.open.or(self.session.last) {
+            _ if text.is_empty() => {}
+            Some(id) if text == " " => self.session.engine.buffer[id].text.push(' '),
             Some(id) if self.session.engine.buffer[id].text.len() + text.len() <= TOKEN_LIMIT => {
                 self.session.engine.buffer[id].text.push_str(text);
             }
-            _ if text.is_empty() => {}
             _ => {
                 if self.open.or(self.session.last).is_some() {
                     self.finish(out)?;

@@ -26,7 +26,7 @@ pub(super) struct Session<'g> {
     is_open: bool,
     /// It has been searched for a soft delimiter.
     has_looked_back: bool,
-    looks_back: bool,
+    pub is_apertium: bool,
     /// The cohort that text now follows.
     pub last: Option<CohortId>,
     /// The commands for the next window.
@@ -47,7 +47,7 @@ impl<'g> Session<'g> {
             next: 1,
             is_open: false,
             has_looked_back: false,
-            looks_back: streams.is_some_and(|streams| !streams.0.is_apertium()),
+            is_apertium: streams.is_some_and(|streams| streams.0.is_apertium()),
             last: None,
             commands: Window::default(),
             tree: (0, 0),
@@ -107,13 +107,14 @@ impl<'g> Session<'g> {
         if self.engine.buffer[id].given.is_some() {
             self.note_links(id);
         }
-        if self.open_len() >= soft_limit && self.looks_back && !self.has_looked_back {
+        if self.open_len() >= soft_limit && !self.is_apertium && !self.has_looked_back {
             let cohorts = self.engine.buffer.visible(self.engine.buffer.end() - 1).to_vec();
             let soft = cohorts.into_iter().skip(1).rfind(|&other| self.matches(other, program.soft_delimiters));
             self.has_looked_back = soft.is_none();
             soft.into_iter().for_each(|last| self.engine.cut_window(last));
         }
-        let len = self.open_len();
+        // `cg-proc` counts one more than `vislcg3` does.
+        let len = self.open_len() + usize::from(self.is_apertium);
         self.engine.buffer.append(self.engine.buffer.end() - 1, id);
         self.engine.fill_bag(id);
         self.last = Some(id);

@@ -47,6 +47,8 @@ impl Writer {
             (true, false) if text.trim_ascii().is_empty() => {}
             (true, false) => out.extend([text.trim_end_matches('\n').as_bytes(), b"\n"].concat()),
             (false, true) if !text.trim_ascii().is_empty() => put_superblank(text, out),
+            _ if text == " " => out.push(b' '),
+            _ if text.is_empty() => {}
             _ => out.extend_from_slice(text.as_bytes()),
         }
     }
@@ -79,7 +81,14 @@ impl Writer {
                     _ => Merging::Mappings,
                 };
                 self.shown.clear();
-                show(&engine.store, cohort.readings.iter().chain(&cohort.ignored), merges, is_removed, &mut self.shown);
+                match (&cohort.readings[..], self.output.is_apertium() && cohort.ignored.is_empty()) {
+                    (&[reading], true) if !reading.marks.contains(Marks::MAGIC) => {
+                        self.shown.push(Shown { reading, mappings: SmallVec::new(), is_removed });
+                    }
+                    (kept, _) => {
+                        show(&engine.store, kept.iter().chain(&cohort.ignored), merges, is_removed, &mut self.shown)
+                    }
+                }
                 if shows_removed {
                     show(&engine.store, cohort.delayed.iter(), merges, true, &mut self.shown);
                     show(&engine.store, cohort.deleted.iter(), merges, true, &mut self.shown);

@@ -26,6 +26,17 @@ fn slot<T>(slots: &mut Vec<Option<T>>, at: u32) -> &mut Option<T> {
     &mut slots[at as usize]
 }
 
+/// Most spellings are short, and a copy of a fixed length needs no call.
+#[inline]
+fn put_span(spellings: &[u8], span: Span, out: &mut Vec<u8>) {
+    let (range, end) = (span.range(), out.len() + span.range().len());
+    match spellings[range.start..].first_chunk::<48>().filter(|chunk| range.len() <= chunk.len()) {
+        Some(chunk) => out.extend_from_slice(chunk),
+        None => out.extend_from_slice(&spellings[range]),
+    }
+    out.truncate(end);
+}
+
 /// Writes text of the CG stream so that the Apertium stream passes over it.
 pub(super) fn put_superblank(text: &str, out: &mut Vec<u8>) {
     out.push(b'[');
@@ -81,7 +92,7 @@ impl ApertiumWriter {
         out.extend((!style.is_bare).then_some(b'^'));
         let shows_form = !style.hides_forms || readings.is_empty();
         if shows_form {
-            out.extend_from_slice(&self.spellings[form.range()]);
+            put_span(&self.spellings, form, out);
             for &tag in cohort.static_tags.map_or(&[][..], |line| &store.tags(line)[1..]) {
                 put_tag(store.name(tag), out);
             }
@@ -103,7 +114,7 @@ impl ApertiumWriter {
                 speller.put_reading(shown.reading, &mut self.spellings);
                 Span::new(start..self.spellings.len())
             });
-            out.extend_from_slice(&self.spellings[spelling.range()]);
+            put_span(&self.spellings, spelling, out);
         }
         out.extend((!style.is_bare).then_some(b'$'));
     }

@@ -16,6 +16,7 @@ impl Engine<'_> {
         }
         self.trace_match(found);
         self.cut_window(found.cohort);
+        self.guard.cut_off += 1;
         self.is_rearranged = true;
         Effect { changed: true, iterates: true, turn: Some(Turn::Restart) }
     }

@@ -44,7 +44,8 @@ impl Engine<'_> {
         if self.options.trace && (!is_vain || (rule.kind == RuleKind::Iff && !selects)) {
             let part = self.program.features[rule.target as usize].part;
             for at in (0..count).filter(|at| selects || chosen.binary_search(at).is_ok()) {
-                self.trace(id, at, self.store.depth(self.buffer[id].readings[at].line, part).unwrap_or(0));
+                let Some(depth) = self.store.depth(self.buffer[id].readings[at].line, part) else { continue };
+                self.trace(id, at, depth);
                 if part == SubReading::Any && !selects && self.store.below(self.buffer[id].readings[at].line).is_none()
                 {
                     // CG-3 marks the reading both as a whole and as its own top part.

@@ -218,6 +218,7 @@ impl Engine<'_> {
 
     pub(super) fn append(&mut self, rule: &Rule, found: &Match) -> bool {
         let tags = self.new_tags(rule.tags);
+        self.trace_match(found);
         self.add_readings(found.cohort, &tags);
         let readings = &mut self.buffer[found.cohort].readings;
         if readings.len() > 1 {
