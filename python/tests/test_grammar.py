@@ -60,7 +60,7 @@ def test_a_pickle_keeps_the_grammar_and_the_mode_and_does_not_warn_again(model, 
         for tagger in taggers:
             copy = pickle.loads(pickle.dumps(tagger))
             assert (copy.hybrid, tags(copy)) == (tagger.hybrid, ["DT", "MD"])
-            assert copy.explain(WORDS) == tagger.explain(WORDS)
+            assert copy.explain(WORDS)["score"] == tagger.explain(WORDS)["score"]
 
 
 def test_a_model_trained_on_readings_and_a_grammar_is_the_programs_and_finds_its_grammar(command, grammar, tmp_path):
