@@ -61,6 +61,8 @@ pub struct Grammar {
     protects: bool,
     ignores: bool,
     uses_bag: bool,
+    /// Whether any rule makes or follows dependencies or relations.
+    uses_links: bool,
     /// Whether any rule removes or moves cohorts.
     shuffles: bool,
 }
@@ -157,6 +159,11 @@ impl Grammar {
             protects,
             ignores: program.rules.iter().any(|rule| rule.flags.contains(RuleFlags::IGNORED)),
             uses_bag: survey.rules.iter().any(|traits| traits.contains(Traits::USES_BAG)),
+            uses_links: program.rules.iter().any(|rule| rule.kind.is_link())
+                || program
+                    .tests
+                    .iter()
+                    .any(|test| test.position.flags.intersects(PositionFlags::DEPENDENCY | PositionFlags::RELATION)),
             shuffles: program.rules.iter().any(|rule| rule.kind.shuffles()),
             program,
             options,
@@ -212,9 +219,8 @@ impl Grammar {
 
     /// Whether what happens in one window never bears on another.
     fn has_independent_windows(&self) -> bool {
-        use RuleKind::*;
         let leaves_state =
-            |kind: RuleKind| kind.is_relation() || matches!(kind, SetParent | SetChild | SetVariable | RemVariable);
+            |kind: RuleKind| kind.is_link() || matches!(kind, RuleKind::SetVariable | RuleKind::RemVariable);
         let Options { always_span, print_ids, dep_absolute, dep_delimit, .. } = self.options;
         let is_linked = always_span || print_ids || dep_absolute || dep_delimit.is_some();
         !(is_linked

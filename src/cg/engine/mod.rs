@@ -219,10 +219,16 @@ impl<'g> Engine<'g> {
     /// Tells the sieve that a cohort's readings have changed.
     fn note_readings(&mut self, id: CohortId) {
         self.fill_bag(id);
-        let cohort = &self.buffer[id];
-        if cohort.window == self.current && cohort.is_visible() && !self.is_rearranged {
-            self.sieve.update(&self.store, cohort);
+        if self.sieved_position(id).is_some() {
+            self.sieve.update(&self.store, &self.buffer[id]);
         }
+    }
+
+    /// Where the sieve has a cohort, if it does.
+    #[inline]
+    fn sieved_position(&self, id: CohortId) -> Option<usize> {
+        let cohort = &self.buffer[id];
+        (cohort.window == self.current && cohort.is_visible() && !self.is_rearranged).then_some(cohort.position)
     }
 
     /// Adds a cohort's tags to its window's bag, if the grammar ever looks there.

@@ -172,6 +172,7 @@ bitflags::bitflags! {
 
         const SCANS = Self::SCAN.bits() | Self::SCAN_ALL.bits();
         const SPANS = Self::SPAN_LEFT.bits() | Self::SPAN_RIGHT.bits() | Self::SPAN_BOTH.bits();
+        const LOOKS = Self::LOOK_DELETED.bits() | Self::LOOK_DELAYED.bits() | Self::LOOK_IGNORED.bits();
         const DEPENDENCY = Self::PARENT.bits() | Self::CHILD.bits() | Self::SIBLING.bits();
     }
 }

@@ -96,6 +96,11 @@ impl RuleKind {
         matches!(self, Self::RemCohort | Self::Move | Self::Switch)
     }
 
+    /// Whether it changes dependencies or relations.
+    pub fn is_link(self) -> bool {
+        self.is_relation() || matches!(self, Self::SetParent | Self::SetChild | Self::RemParent | Self::SwitchParent)
+    }
+
     pub fn is_relation(self) -> bool {
         self.is_two_way_relation() || matches!(self, Self::AddRelation | Self::SetRelation | Self::RemRelation)
     }

@@ -85,6 +85,14 @@ pub(super) struct Test {
     pub next: Option<TestRef>,
 }
 
+impl Test {
+    /// What it looks for, and its barriers.
+    pub fn features(&self) -> impl Iterator<Item = FeatureId> {
+        let own = if let Subject::Feature(feature) = self.subject { Some(feature) } else { None };
+        [own, self.barrier, self.careful_barrier].into_iter().flatten()
+    }
+}
+
 /// The links that are still to be run: a link's next one, and then those after the templates that it is in.
 pub(super) struct Sequel<'a> {
     pub test: TestRef,

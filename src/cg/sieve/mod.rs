@@ -10,6 +10,7 @@ mod plan;
 
 use super::bits::{clear_bit, no_bits, ones, set_bit};
 use super::matcher::Store;
+use super::program::FeatureId;
 use super::window::{Buffer, Cohort, CohortId};
 use mask::Mask;
 pub(super) use plan::Plan;
@@ -162,6 +163,38 @@ impl<'g> Sieve<'g> {
     pub fn proves(&self, rule: usize) -> bool {
         let has_static_tags = |column| self.masks[column * self.plan.slot_count + WITH_STATIC_TAGS as usize] != 0;
         self.words > 0 && self.plan.rules[rule].is_exact && !(0..self.words).any(has_static_tags)
+    }
+
+    /// Word `column` of the mask of the cohorts that may have a feature that some test asks for.
+    #[inline]
+    fn holders(&self, feature: FeatureId, column: usize) -> u64 {
+        self.masks
+            [column * self.plan.slot_count + self.plan.slot(feature as usize / 64, feature as usize % 64) as usize]
+    }
+
+    /// Whether the cohort at a position is known to have no reading with a feature.
+    #[inline]
+    pub fn lacks(&self, position: usize, feature: FeatureId) -> bool {
+        self.words > 0 && self.holders(feature, position / 64) >> (position % 64) & 1 == 0
+    }
+
+    /// The nearest position from `start` on whose cohort may have one of the features, or else the window's edge.
+    #[inline]
+    pub fn nearest(&self, start: usize, leftwards: bool, features: [FeatureId; 3]) -> usize {
+        if self.words == 0 {
+            return start;
+        }
+        let word = |column: usize, ahead: u64| {
+            let any = features.into_iter().fold(0, |any, feature| any | self.holders(feature, column));
+            Some(if column == start / 64 { any & ahead } else { any }).filter(|&word| word != 0)
+        };
+        if leftwards {
+            let last = |column| Some(column * 64 + word(column, !0 >> (63 - start % 64))?.ilog2() as usize);
+            (0..=start / 64).rev().find_map(last).unwrap_or(0)
+        } else {
+            let first = |column| ones(column, word(column, !0 << (start % 64))?).next();
+            (start / 64..self.words).find_map(first).unwrap_or(self.len - 1)
+        }
     }
 
     /// The first of `rules` from `first` on that may act somewhere.

@@ -123,11 +123,22 @@ const FOLLOWED: Flags = Flags::NOT
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 struct Bound {
     is_upper: bool,
-    /// A link may be cut short at a point of origin, which masks do not know.
-    has_origin: bool,
+    /// If there is a point of origin, the least and the greatest offset from it at which the link may start. Masks do
+    /// not know where it is, and so cannot follow a link that may reach it.
+    origin: Option<(i32, i32)>,
 }
 
 impl Bound {
+    /// The bound for the links after one, and whether that one may be cut short at the origin.
+    fn after(self, offset: i32, scans: bool) -> (Self, bool) {
+        let origin = self.origin.map(|(least, greatest)| {
+            let least = if scans && offset <= 0 { i32::MIN } else { least.saturating_add(offset) };
+            (least, if scans && offset >= 0 { i32::MAX } else { greatest.saturating_add(offset) })
+        });
+        let may_reach = origin.is_some_and(|(least, greatest)| least <= 0 && 0 <= greatest);
+        (Self { origin, ..self }, may_reach && (scans || offset != 0))
+    }
+
     fn flipped_if(self, flips: bool) -> Self {
         Self { is_upper: self.is_upper != flips, ..self }
     }
@@ -197,6 +208,7 @@ impl Plan {
             _ => [Cohorts::NONE; 4],
         });
         let read = read.flat_map(|cohorts| [cohorts.within, cohorts.without]).chain(needs.iter().map(|need| need.slot));
+        let read = read.chain(program.tests.iter().flat_map(Test::features).map(|feature| planner.some(feature)));
         let (watched, keys) = (planner.rows_of(read), planner.rows_of(keyed.iter().map(|key| key.0)));
         let (keyed, users) = (Groups::new(slot_count, &keyed), Groups::new(slot_count, &users));
         Self { rules, needs, tests, nodes: planner.nodes, slot_count, watched, keys, keyed, users }
@@ -294,7 +306,8 @@ impl Planner<'_> {
             return planned;
         }
         self.is_exact = true;
-        let node = self.test(test, None, Bound { is_upper: true, has_origin: self.options.no_pass_origin }, 0);
+        let node =
+            self.test(test, None, Bound { is_upper: true, origin: self.options.no_pass_origin.then_some((0, 0)) }, 0);
         *self.planned[test as usize].insert((node, self.is_exact))
     }
 
@@ -318,8 +331,9 @@ impl Planner<'_> {
         if !self.is_followed(test) || depth > MAX_DEPTH || self.visits > MAX_NODES {
             return self.unknown(bound);
         }
-        bound.has_origin |= flags.contains(Flags::SET_ORIGIN);
-        self.is_exact &= !bound.has_origin;
+        if flags.intersects(Flags::SET_ORIGIN | Flags::PASS_ORIGIN) {
+            bound.origin = flags.contains(Flags::SET_ORIGIN).then_some((0, 0));
+        }
         let inner = bound.flipped_if(flags.contains(Flags::NEGATE));
         let linked = test.next.map(|test| Sequel { test, outer: sequel });
         let sequel = linked.as_ref().or(sequel);
@@ -374,8 +388,10 @@ impl Planner<'_> {
         }
         // With nothing after it, NOT is the opposite of finding the set.
         let is_opposite = is_not && sequel.is_none();
+        let (bound, meets_origin) = bound.after(offset, scans);
         let inner = bound.flipped_if(is_opposite);
-        if inner.has_origin && !inner.is_upper && (scans || offset != 0) {
+        self.is_exact &= !meets_origin;
+        if meets_origin && !inner.is_upper {
             return self.unknown(bound);
         }
         let then = sequel.map_or(ALWAYS, |sequel| self.test(sequel.test, sequel.outer, bound, depth + 1));

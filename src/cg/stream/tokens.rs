@@ -54,7 +54,8 @@ impl Tokens {
     }
 
     fn parse(&mut self, engine: &mut Engine, id: CohortId, text: &str) -> Result<()> {
-        let mut builder = Builder { engine, id, name: &mut self.name, count: 0 };
+        let takes_links = engine.grammar.uses_links || !text.starts_with('^');
+        let mut builder = Builder { engine, id, name: &mut self.name, count: 0, takes_links };
         match text.split_at_checked(1) {
             Some(("^", token)) => builder.apertium(token, &mut self.parts)?,
             Some(("\0", token)) => builder.plain(token, &mut self.parts)?,
@@ -83,6 +84,8 @@ struct Builder<'a, 'g> {
     name: &'a mut String,
     /// How many readings the text has had.
     count: usize,
+    /// To `cg-proc`, dependencies are tags like any other unless the grammar has a use for them.
+    takes_links: bool,
 }
 
 impl Builder<'_, '_> {
@@ -96,7 +99,7 @@ impl Builder<'_, '_> {
     /// Adds a tag to a line, unless it is a dependency or a relation, which the cohort takes.
     #[inline]
     fn push_tag(&mut self, name: &str, tags: &mut Tags) {
-        if !take_link(name, &mut self.engine.buffer[self.id].given) {
+        if !self.takes_links || !take_link(name, &mut self.engine.buffer[self.id].given) {
             tags.push(self.engine.store.tag(name));
         }
     }

@@ -139,7 +139,12 @@ impl Speller<'_, '_> {
             let (lemma, tags) = printed_tags(self.engine, line);
             let case = if at == 0 { self.case } else { self.case.later() };
             out.extend((at > 0).then_some(b'+'));
-            put_word(&case.of_lemma(lemma.map_or("", |lemma| store.bare_name(lemma))), form, out);
+            let mut lemma = case.of_lemma(lemma.map_or("", |lemma| store.bare_name(lemma)));
+            if self.style.is_bare && lemma.starts_with('@') && !form.starts_with('@') {
+                // A word that could not be translated is now one that could not be generated.
+                lemma.to_mut().replace_range(..1, "#");
+            }
+            put_word(&lemma, form, out);
             if !self.style.is_bare {
                 let names = tags.iter().map(|&tag| store.name(tag));
                 names.filter(|name| !name.starts_with('"')).for_each(|name| put_tag(name, out));

@@ -78,11 +78,7 @@ impl Engine<'_> {
     /// The line of the next reading from `*next` on that a question looks at. The removed ones follow the others.
     #[inline]
     fn next_line(&self, Question { cohort, flags, .. }: Question, next: &mut usize) -> Option<LineId> {
-        const CHOOSY: Flags = Flags::LOOK_DELETED
-            .union(Flags::LOOK_DELAYED)
-            .union(Flags::LOOK_IGNORED)
-            .union(Flags::ACTIVE)
-            .union(Flags::INACTIVE);
+        const CHOOSY: Flags = Flags::LOOKS.union(Flags::ACTIVE).union(Flags::INACTIVE);
         let id = cohort;
         let cohort = &self.buffer[cohort];
         if !flags.intersects(CHOOSY) {
@@ -110,6 +106,11 @@ impl Engine<'_> {
     #[inline]
     fn ask(&mut self, question: Question) -> (bool, bool) {
         let Question { cohort, feature, flags, link, .. } = question;
+        if !flags.intersects(Flags::LOOKS)
+            && self.sieved_position(cohort).is_some_and(|at| self.sieve.lacks(at, feature))
+        {
+            return (flags.contains(Flags::NOT) && link.is_none_or(|link| self.sequel_holds(link, cohort)), false);
+        }
         let is_careful = flags.contains(Flags::CAREFUL);
         // The later links are run again for each reading only if it may bind something else.
         let unifies = self.grammar.survey.features[feature as usize].contains(Traits::UNIFIES);

@@ -37,7 +37,26 @@ impl Engine<'_> {
         if offset == 0 && link.has(Flags::SCANS) {
             return self.search_both_ways(link, feature, start);
         }
-        self.search_along(link, feature, from, Some(start), |engine, id| engine.neighbour(link, id, offset < 0))
+        // Under NOT, a cohort that lacks the sets is a barrier, or is where the next link starts.
+        let is_choosy =
+            link.has(Flags::NOT) && (link.sequel.is_some() || link.barrier.or(link.careful_barrier).is_some());
+        let may_skip = link.has(Flags::SCANS) && !is_choosy && !link.has(Flags::ALL | Flags::NONE | Flags::LOOKS);
+        let next = |engine: &Self, id| {
+            let next = engine.neighbour(link, id, offset < 0)?;
+            Some(if may_skip { engine.skip(link, feature, next) } else { next })
+        };
+        self.search_along(link, feature, from, Some(start), next)
+    }
+
+    /// The first cohort from `id` on at which the masks leave it open that a scan ends.
+    #[inline]
+    fn skip(&self, link: &Link, feature: FeatureId, id: CohortId) -> CohortId {
+        let Some(start) = self.sieved_position(id) else { return id };
+        let features = [feature, link.barrier.unwrap_or(feature), link.careful_barrier.unwrap_or(feature)];
+        let end = self.sieve.nearest(start, link.position.offset < 0, features);
+        let origin = link.origin.and_then(|origin| self.sieved_position(origin));
+        let passed = origin.filter(|origin| (start.min(end)..=start.max(end)).contains(origin));
+        self.buffer.visible(self.current)[passed.unwrap_or(end)]
     }
 
     /// Visits `first` and the cohorts that `next` leads to, until one stops the search.
