@@ -1,218 +1,197 @@
-//! Sorts folded rules into templates and lays out their votes.
+//! Lays out the templates as trees, and their votes as ballots.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::ballots::{Ballots, Cast};
-use super::{Folded, LANES, MOST_WIDTH, NEIGHBOURS, ROW_OFFSETS, Slot, Template, key_bytes};
-use crate::rule::{ConditionsBuilder, Feature, Rule, Test};
+use super::gather::{Gathered, Key, Template};
+use super::keys::{BLOCK, KeysBuilder, LABEL_BITS};
+use super::{Approach, Digit, Folded, PROFILE_STEP};
+use crate::rule::Rule;
 use crate::table::Names;
 
-/// The most combinations of a rule's alternatives that are spelt out, if several tests have alternatives.
-const MOST_COMBINATIONS: usize = 4096;
-const LONGEST_AFFIX: usize = 64;
-/// What one token may get from all folded rules, so that sums fit 32 bits.
-const MOST_TOTAL: i64 = 1 << 30;
+/// The way through a template's tree.
+struct Route<'a> {
+    template: &'a Template,
+    anchor: i8,
+    /// Each digit with its word's offset, and which of the template's keys it is of, if any. The anchor's come first.
+    digits: Vec<(i8, Digit, Option<usize>)>,
+    anchor_digits: usize,
+    /// Each key, and its ballot.
+    leaves: Vec<(&'a Key, usize)>,
+}
 
-/// Whether the rule has a fixed length, tests one reading at most, and tests words only for equality.
-pub(crate) fn can_fold(rule: &Rule) -> bool {
-    let mut counts = SmallVec::<[usize; 4]>::new();
-    for test in rule.elements.iter().flat_map(|element| element.word_tests()) {
-        match test.literals() {
-            Some(literals) if literals.iter().all(|literal| test.feature.letters_of(literal) <= LONGEST_AFFIX) => {
-                counts.push(literals.len());
-            }
-            _ => return false,
+impl<'a> Route<'a> {
+    /// `counts` are the numbers of values of the slots.
+    fn new(template: &'a Template, counts: &[u32]) -> Self {
+        let richest = template.keys.iter().min_by_key(|&&(_, slot)| Reverse(counts[usize::from(slot)]));
+        let anchor = richest.map_or(0, |&(offset, _)| offset);
+        let mut digits = Vec::new();
+        for (key, &(offset, slot)) in template.keys.iter().enumerate() {
+            let shifts = (0..=counts[usize::from(slot)].ilog2() as u8).step_by(LABEL_BITS as usize).rev();
+            digits.extend(shifts.map(|shift| (offset, Digit { slot, shift }, Some(key))));
         }
-    }
-    let combinations = counts.iter().fold(1usize, |product, &count| product.saturating_mul(count));
-    rule.has_fixed_length()
-        && rule.elements.iter().filter(|element| element.tests_reading()).count() <= 1
-        && (combinations <= MOST_COMBINATIONS || counts.contains(&combinations))
-}
-
-/// A test's values, less those that another implies, so that no word has two of them.
-fn disjoint(test: &Test) -> SmallVec<[&str; 1]> {
-    let mut literals = test.literals().unwrap_or_default();
-    literals.sort_unstable();
-    literals.dedup();
-    let implied = |long: &&str| {
-        let shorter = long.char_indices().skip(1).map(|(at, _)| long.split_at(at));
-        let mut shorter = shorter.map(|(start, end)| if test.feature == Feature::Prefix { start } else { end });
-        test.feature.is_affix() && shorter.any(|short| literals.binary_search(&short).is_ok())
-    };
-    literals.iter().filter(|literal| !implied(literal)).copied().collect()
-}
-
-type Key = SmallVec<[u32; 3]>;
-
-/// Numbers in order of first sight.
-fn number<T: Clone + Eq + std::hash::Hash>(all: &mut Vec<T>, ids: &mut HashMap<T, u32>, item: T) -> u32 {
-    *ids.entry(item).or_insert_with_key(|item| {
-        all.push(item.clone());
-        all.len() as u32 - 1
-    })
-}
-
-#[derive(Default)]
-struct Gathered<'a> {
-    slots: Vec<Slot>,
-    slot_ids: HashMap<Slot, u32>,
-    values: Vec<(u16, &'a str)>,
-    value_ids: HashMap<(u16, &'a str), u32>,
-    columns: ConditionsBuilder,
-    families: BTreeMap<Template, Family>,
-    /// The sum of the families' `most`.
-    total: i64,
-}
-
-#[derive(Default)]
-struct Family {
-    /// Key, column and vote.
-    votes: Vec<(Key, u32, i32)>,
-    sums: HashMap<Key, i64>,
-    /// The most that one key can give a reading.
-    most: i64,
-}
-
-impl<'a> Gathered<'a> {
-    fn add(&mut self, rule: &'a Rule) {
-        let focus = rule.elements.iter().position(|element| element.tests_reading());
-        let focus = focus.or_else(|| rule.elements.iter().position(|element| element.voted)).unwrap_or(0);
-        let column = self.columns.intern(rule.elements[focus].reading_tests());
-        let vote = rule.vote * rule.elements.iter().filter(|element| element.voted).count() as i32;
-        let offset = |at: usize| at as i8 - focus as i8;
-        let mut combinations = vec![SmallVec::<[(i8, u16, u32); 3]>::new()];
-        for (at, element) in rule.elements.iter().enumerate() {
-            for test in element.word_tests() {
-                let mut longer = Vec::new();
-                for literal in disjoint(test) {
-                    let slot = (test.feature, test.feature.letters_of(literal));
-                    let slot = number(&mut self.slots, &mut self.slot_ids, slot) as u16;
-                    let value = number(&mut self.values, &mut self.value_ids, (slot, literal));
-                    longer.extend(combinations.iter().cloned().map(|mut keys| {
-                        keys.push((offset(at), slot, value));
-                        keys
-                    }));
-                }
-                combinations = longer;
+        for end in [template.reach.0, template.reach.1] {
+            if end != 0 && template.keys.iter().all(|&(offset, _)| offset != end) {
+                digits.push((end, Digit { slot: counts.len() as u16, shift: 0 }, None));
             }
         }
-        for mut keys in combinations {
-            keys.sort_unstable();
-            let reach = (offset(0), offset(rule.elements.len() - 1));
-            let template = Template { keys: keys.iter().map(|&(offset, slot, _)| (offset, slot)).collect(), reach };
-            let key: Key = keys.iter().map(|&(_, _, value)| value).collect();
-            let family = self.families.entry(template).or_default();
-            let sum = family.sums.entry(key.clone()).or_default();
-            *sum += i64::from(vote).abs();
-            self.total += (*sum - family.most).max(0);
-            family.most = family.most.max(*sum);
-            family.votes.push((key, column, vote));
-        }
+        digits.sort_by_key(|&(offset, ..)| offset != anchor);
+        let anchor_digits = digits.partition_point(|&(offset, ..)| offset == anchor);
+        Self { template, anchor, digits, anchor_digits, leaves: Vec::new() }
+    }
+
+    /// The labels that lead to a key's ballot, in the template with this number in its group.
+    fn labels(&self, number: u16, key: &Key, values: &[u32]) -> SmallVec<[u16; 8]> {
+        let label =
+            |&(_, digit, at): &(i8, Digit, Option<usize>)| digit.of(at.map_or(1, |at| values[key[at] as usize]));
+        let mut labels: SmallVec<_> = self.digits.iter().map(label).collect();
+        labels.insert(self.anchor_digits, number);
+        labels
     }
 }
 
-impl Template {
-    /// Which of a word's rows the template adds to, if all that it tests is one word near the voted token.
-    fn row(&self) -> Option<usize> {
-        let offset = self.keys.first().map_or(0, |key| key.0);
-        let alone = self.keys.iter().all(|key| key.0 == offset) && self.reach == (offset.min(0), offset.max(0));
-        ROW_OFFSETS.iter().position(|&row| alone && row == -offset)
-    }
+/// Numbers from 0 that put the most used first.
+fn ranks(uses: &[usize]) -> (Vec<usize>, Vec<u32>) {
+    let mut order = Vec::from_iter(0..uses.len());
+    order.sort_by_key(|&item| Reverse(uses[item]));
+    let mut ranks = vec![0; uses.len()];
+    (0..).zip(&order).for_each(|(rank, &item)| ranks[item] = rank);
+    (order, ranks)
+}
+
+fn place_among(sorted: &[Digit], digit: &Digit) -> usize {
+    sorted.partition_point(|other| other < digit)
+}
+
+/// A step waits for the one above it in its tree, so other trees' steps go between.
+fn by_depth(mut steps: Vec<(usize, [u32; 2])>) -> Vec<[u32; 2]> {
+    steps.sort_by_key(|&(depth, _)| depth);
+    steps.into_iter().map(|(_, step)| step).collect()
 }
 
 impl Folded {
-    /// Every rule must pass [`can_fold`]. Fails with the rule at which the votes grow too large to add up.
-    pub fn compile<'a>(rules: &[&'a Rule]) -> Result<Self, &'a Rule> {
+    /// Every rule must pass [`can_fold`](super::can_fold). Fails with the rule at which they grow too many or too
+    /// strong, and the cause.
+    pub fn compile<'a>(rules: &[&'a Rule]) -> Result<Self, (&'a Rule, &'static str)> {
         let mut gathered = Gathered::default();
-        for rule in rules {
-            gathered.add(rule);
-            if gathered.total > MOST_TOTAL || gathered.families.len() > usize::from(u16::MAX / 2) {
-                return Err(rule);
-            }
+        for &rule in rules {
+            gathered.add(rule).map_err(|cause| (rule, cause))?;
         }
-        let Gathered { slots, values, columns, mut families, .. } = gathered;
+        Self::lay_out(gathered, rules.len()).ok_or_else(|| (rules[rules.len() - 1], "the model has too many rules"))
+    }
 
-        let mut uses = vec![0usize; columns.all.len()];
-        let mut neighbourly = 0;
+    fn lay_out(mut gathered: Gathered<'_>, rules: usize) -> Option<Self> {
+        gathered.families.values_mut().for_each(|family| family.votes.sort_unstable());
+        let Gathered { slots, values: texts, columns, families, .. } = gathered;
+        let (mut column_uses, mut value_uses) = (vec![0; columns.all.len()], vec![0; texts.len()]);
         for (template, family) in &families {
-            neighbourly += i32::from(template.row().is_some_and(|row| row != NEIGHBOURS));
-            if template.row() != Some(NEIGHBOURS) {
-                family.votes.iter().for_each(|&(_, column, _)| uses[column as usize] += 1);
+            for (key, column, _) in &family.votes {
+                column_uses[*column as usize] += usize::from(!template.is_own());
+                key.iter().for_each(|&value| value_uses[value as usize] += 1);
             }
         }
-        let mut order: Vec<usize> = (0..uses.len()).collect();
-        order.sort_by_key(|&column| Reverse(uses[column]));
-        let mut rank = vec![0; order.len()];
-        (0..).zip(&order).for_each(|(place, &column)| rank[column] = place);
-        let context_columns = uses.iter().filter(|&&uses| uses > 0).count();
-        let width = context_columns.clamp(1, MOST_WIDTH).next_multiple_of(LANES) as u32;
+        let (column_order, column_ranks) = ranks(&column_uses);
+        let (mut counts, mut values) = (vec![0; slots.len()], vec![0; texts.len()]);
+        for value in ranks(&value_uses).0 {
+            let count = &mut counts[usize::from(texts[value].0)];
+            *count += 1;
+            values[value] = *count;
+        }
 
-        let mut of_value = vec![Vec::new(); values.len() + 1];
-        // By whether it is looked up at each token, template, and key.
-        let mut of_key = BTreeMap::<(bool, &Template, &Key), Vec<Cast>>::new();
-        for (template, family) in &mut families {
-            family.votes.sort_unstable();
-            for same in family.votes.chunk_by(|a, b| (&a.0, a.1) == (&b.0, b.1)) {
-                let (key, column, vote) =
-                    (&same[0].0, rank[same[0].1 as usize], same.iter().map(|cast| cast.2).sum::<i32>());
-                // A token's votes from rows are added in 16 bits, and each family adds to a column once at most.
-                let fits = |&row: &usize| {
-                    row == NEIGHBOURS || (column < width && vote.abs() <= i32::from(i16::MAX) / neighbourly)
-                };
-                let row = template.row().filter(fits);
-                let cast = Cast { place: row.unwrap_or(0) as u32 * width + column, vote };
-                match (row, &key[..]) {
-                    (Some(_), []) => of_value[values.len()].push(cast),
-                    (Some(_), &[value]) => of_value[value as usize].push(cast),
-                    _ => of_key.entry((row.is_none(), template, key)).or_default().push(cast),
+        // The ballots of contextual templates, and of the others.
+        let mut all = [Vec::new(), Vec::new()];
+        let mut by_anchor = BTreeMap::<Vec<Digit>, Vec<Route>>::new();
+        for (template, family) in &families {
+            let mut route = Route::new(template, &counts);
+            for votes in family.votes.chunk_by(|a, b| a.0 == b.0) {
+                let casts = votes.chunk_by(|a, b| a.1 == b.1).map(|same| Cast {
+                    column: column_ranks[same[0].1 as usize],
+                    vote: same.iter().fold(0, |sum, (.., vote)| sum.wrapping_add(*vote)),
+                });
+                let all = &mut all[usize::from(template.is_own())];
+                route.leaves.push((&votes[0].0, all.len()));
+                let rarity =
+                    votes[0].0.iter().fold(1, |rarity: u32, &value| rarity.saturating_mul(values[value as usize]));
+                all.push((rarity, casts.collect()));
+            }
+            let asked = route.digits[..route.anchor_digits].iter().map(|&(_, digit, _)| digit);
+            by_anchor.entry(asked.collect()).or_default().push(route);
+        }
+        let (own, routes): (Vec<_>, Vec<_>) = by_anchor.values().flatten().partition(|route| route.template.is_own());
+        let (ballots, numbers) = Ballots::new(&all[0], routes.len());
+        let (own_ballots, own_numbers) = Ballots::new(&all[1], own.len());
+
+        let (mut keys, mut approach, mut depths) = (KeysBuilder::new(), Approach::default(), Vec::new());
+        approach.digits = by_anchor.keys().flatten().copied().collect::<BTreeSet<_>>().into_iter().collect();
+        for (digits, routes) in &by_anchor {
+            for routes in routes.chunks(BLOCK) {
+                let (group, mut leaves) = (approach.roots.len() as u32, Vec::new());
+                for (number, route) in (0..).zip(routes) {
+                    let (numbers, exits) = match route.template.is_own() {
+                        true => (&own_numbers, &mut approach.own),
+                        false => (&numbers, &mut approach.contextual),
+                    };
+                    exits.push([group, number.into()]);
+                    leaves.extend(
+                        route.leaves.iter().map(|&(key, at)| (route.labels(number, key, &values), numbers[at])),
+                    );
                 }
+                leaves.sort_unstable();
+                approach.roots.push(keys.add(&leaves, 0)?);
+                depths.extend(
+                    digits.iter().map(|digit| [group, place_among(&approach.digits, digit) as u32]).enumerate(),
+                );
             }
         }
+        approach.steps = by_depth(depths);
 
-        let mut keyed = vec![0u32; of_value.len()];
-        let mut templates: Vec<(bool, &Template)> = of_key.keys().map(|key| (key.0, key.1)).collect();
-        templates.dedup();
-        let mut kinds = Vec::new();
-        let (mut index, mut first_bit) = (0, 0);
-        for &(by_token, template, key) in of_key.keys() {
-            if templates[index] != (by_token, template) {
-                first_bit += templates[index].1.keys.len();
-                index += 1;
-            }
-            (first_bit..).zip(key).for_each(|(bit, &value)| keyed[value as usize] |= 1 << (bit % 32));
-            kinds.push(index as u16);
-        }
-
-        let mut ballots = Ballots::default();
-        let of_value: Vec<_> = of_value
-            .into_iter()
-            .zip(keyed)
-            .map(|(casts, keyed)| ballots.push_for_word(keyed, casts, width as usize))
-            .collect();
-        let keys = of_key.into_iter().map(|((by_token, _, key), casts)| {
-            let key: Key = key.iter().map(|&value| of_value[value as usize]).collect();
-            (key, if by_token { Ballots::push } else { Ballots::push_for_word }(&mut ballots, 0, casts, width as usize))
-        });
-        let mut keys: Vec<_> = keys.collect();
-        Ok(Self {
-            rules: rules.len(),
+        let Places { reach, labels, anchors, steps } = Places::of(&routes);
+        Some(Self {
+            rules,
             slots,
-            values: Names::new(
-                values.iter().zip(&of_value).map(|(&(slot, text), &ballot)| (slot, text.as_bytes(), ballot)),
-            ),
-            columns: order.iter().map(|&column| columns.all[column].clone()).collect::<Vec<_>>().into(),
-            context_columns: context_columns as u32,
-            width,
-            any_word: of_value[values.len()],
-            word_templates: templates.iter().filter(|(by_token, _)| !by_token).count(),
-            templates: templates.iter().map(|&(_, template)| template.clone()).collect(),
-            keys: Names::new(keys.iter_mut().zip(kinds).map(|((key, ballot), kind)| (kind, key_bytes(key), *ballot))),
+            values: Names::new(texts.iter().zip(values).map(|(&(slot, text), value)| (slot, text.as_bytes(), value))),
+            columns: column_order.iter().map(|&column| columns.all[column].clone()).collect::<Vec<_>>().into(),
+            context_columns: column_uses.iter().filter(|&&uses| uses > 0).count() as u32,
+            keys: keys.finish(),
+            approach,
+            labels,
+            reach,
+            anchors,
+            steps,
+            own_ballots,
             ballots,
         })
+    }
+}
+
+/// Where the contextual templates find their nodes and labels: these fields of [`Folded`].
+struct Places {
+    reach: [usize; 2],
+    labels: Vec<Digit>,
+    anchors: Vec<u32>,
+    steps: Vec<[u32; 2]>,
+}
+
+impl Places {
+    fn of(routes: &[&Route<'_>]) -> Self {
+        let farthest = |side: fn((i8, i8)) -> i8| routes.iter().map(|route| side(route.template.reach)).max();
+        let [before, after] = [farthest(|reach| -reach.0), farthest(|reach| reach.1)].map(Option::unwrap_or_default);
+        let later = |route: &&Route<'_>| route.digits[route.anchor_digits..].to_vec();
+        let mut labels = Vec::from_iter(routes.iter().flat_map(later).map(|(_, digit, _)| digit));
+        labels.sort_unstable();
+        labels.dedup();
+        let profile_len = (routes.len() + labels.len()).next_multiple_of(PROFILE_STEP);
+        let place = |offset: i8, field: usize| ((offset + before) as usize * profile_len + field) as u32;
+        let anchors = Vec::from_iter(routes.iter().enumerate().map(|(field, route)| place(route.anchor, field)));
+        let mut steps = Vec::new();
+        for (route, &node) in routes.iter().zip(&anchors) {
+            for (depth, (offset, digit, _)) in later(route).into_iter().enumerate() {
+                steps.push((depth, [node, place(offset, routes.len() + place_among(&labels, &digit))]));
+            }
+        }
+        Self { reach: [before as usize, after as usize], labels, anchors, steps: by_depth(steps) }
     }
 }

@@ -1,82 +1,89 @@
 //! Rules in which only one token's reading matters. Their votes do not depend on the path, so they are
-//! folded into rows of votes per word and offset, and never enter the cascade.
+//! folded into rows of votes, and never enter the cascade.
 //!
 //! A *column* is a condition on the reading that takes the vote. A *value* is a feature of a word that
-//! some rule names, and a *template* says which features, at which offsets, a family of rules names.
+//! some rule names, and a *template* says which features, at which offsets, a family of rules names. A template's
+//! rules are a tree whose labels are the *digits* of values, and whose leaves are ballots. The way starts at one word,
+//! the *anchor*, and that part is walked once for each word type.
 
 mod ballots;
 mod compile;
 mod context;
-mod votes;
+mod gather;
+mod keys;
+mod profile;
 
-use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
 use crate::rule::{Conditions, Feature};
 use crate::table::Names;
 use ballots::Ballots;
-pub(crate) use compile::can_fold;
 pub(crate) use context::{Contexts, Voted};
-pub(crate) use votes::WordVotes;
+pub(crate) use gather::can_fold;
+use keys::{BLOCK, Keys};
+pub(crate) use profile::Profiler;
 
-/// A word keeps rows of votes for the tokens at these offsets from it; the last is its own.
-const ROW_OFFSETS: [i8; 5] = [-2, -1, 1, 2, 0];
-/// The number of a word's rows that are for its neighbours.
-const NEIGHBOURS: usize = 4;
-/// Rows are padded to whole vectors.
-const LANES: usize = 32;
-/// The most columns in a row for a neighbour. Rules on rarer columns are looked up token by token.
-const MOST_WIDTH: usize = 256;
-
-/// Part of a row of votes: one line of memory.
-#[derive(Debug, Clone, Copy, Pod, Zeroable)]
-#[repr(C, align(64))]
-struct Line([i16; LANES]);
-
-/// A template's values as a key. Three are mostly small enough to pack into a short key, which is quick to look up.
-#[inline(always)]
-fn key_bytes(values: &mut [u32]) -> &[u8] {
-    match values {
-        [one, two, three] if (*one | *two | *three) >> 21 == 0 => {
-            (*one, *two) = (*one | *three << 21, *two | *three >> 11 << 21);
-            bytemuck::cast_slice(&values[..2])
-        }
-        _ => bytemuck::cast_slice(values),
-    }
-}
+/// A profile is a whole number of vectors long.
+const PROFILE_STEP: usize = 8;
+/// The farthest that a rule can look.
+const MOST_REACH: usize = 64;
+const MOST_TEMPLATES: usize = 1 << 15;
 
 /// A feature of words, and for an affix its length.
 type Slot = (Feature, usize);
 
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-struct Template {
-    /// The offset from the voted token and the slot of each word test.
-    keys: Vec<(i8, u16)>,
-    /// The offsets of the rule's first and last element.
-    reach: (i8, i8),
+/// The bits of a slot's value that make one label. The slot after the last has the value 1 for every word.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+struct Digit {
+    slot: u16,
+    shift: u8,
+}
+
+impl Digit {
+    #[inline(always)]
+    fn of(self, value: u32) -> u16 {
+        (value.wrapping_shr(self.shift.into()) % BLOCK as u32) as u16
+    }
+}
+
+/// The part of the way that is walked once for each word type. Templates that ask the same of their anchor make a
+/// group with one tree, in which the label after the anchor's digits picks the template.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+struct Approach {
+    /// By group.
+    roots: Vec<u32>,
+    digits: Vec<Digit>,
+    /// A group, and the number of its next digit.
+    steps: Vec<[u32; 2]>,
+    /// The group and label of each template that tests the voted word alone, and of each other.
+    own: Vec<[u32; 2]>,
+    contextual: Vec<[u32; 2]>,
 }
 
 /// All the folded rules of a model. Immutable.
+///
+/// A word's *profile* has the node that it reaches in each contextual template, and then its `labels`. A *place* counts
+/// through the profiles of the words around a token, from the farthest one before it.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Folded {
     pub rules: usize,
     slots: Vec<Slot>,
-    /// From a slot and a text to the value's ballot, which is for the word itself and serves as its number. Its note
-    /// says, for each word test of each template in turn, modulo 32, whether any rule has the value there.
+    /// From a slot and a text to its value, from 1.
     values: Names,
     /// Those that context votes on come first, the most used first.
     columns: Conditions,
     pub context_columns: u32,
-    /// The length of a row for a neighbour.
-    width: u32,
-    /// The ballot of the rules that test no word.
-    any_word: u32,
-    /// First those that name several features of one word, and add to its rows; then those that are
-    /// looked up at each token.
-    templates: Vec<Template>,
-    word_templates: usize,
-    /// From a template and values to a ballot.
-    keys: Names,
+    keys: Keys,
+    approach: Approach,
+    labels: Vec<Digit>,
+    /// How many words before and after a token the templates test.
+    reach: [usize; 2],
+    /// By contextual template: the place of its node.
+    anchors: Vec<u32>,
+    /// The rest of the way to the ballots: the place of a node, and of its next label.
+    steps: Vec<[u32; 2]>,
+    /// The ballots of the templates that test the voted word alone, and of the others.
+    own_ballots: Ballots,
     ballots: Ballots,
 }
 
@@ -85,20 +92,24 @@ impl Folded {
         &self.columns
     }
 
+    #[inline]
+    pub fn profile_len(&self) -> usize {
+        (self.anchors.len() + self.labels.len()).next_multiple_of(PROFILE_STEP)
+    }
+
     pub fn is_sound(&self) -> bool {
-        let width = self.width as usize;
-        let template_is_sound = |Template { keys, reach }: &Template| {
-            let key_is_sound =
-                |&(offset, slot)| (reach.0..=reach.1).contains(&offset) && usize::from(slot) < self.slots.len();
-            (reach.0..=reach.1).contains(&0) && keys.iter().all(key_is_sound)
-        };
-        (1..=MOST_WIDTH).contains(&width)
+        let Approach { roots, digits, steps, own, contextual } = &self.approach;
+        let mut places = self.anchors.iter().chain(self.steps.as_flattened());
+        self.reach.iter().all(|&reach| reach <= MOST_REACH)
+            && self.slots.len().max(self.anchors.len()).max(self.labels.len()) <= MOST_TEMPLATES
             && self.context_columns as usize <= self.columns.len()
-            && width.is_multiple_of(LANES)
-            && self.slots.len().max(self.templates.len()) <= usize::from(u16::MAX / 2)
+            && contextual.len() == self.anchors.len()
+            && steps.iter().all(|&[_, digit]| (digit as usize) < digits.len())
+            && steps.iter().chain(own).chain(contextual).all(|&[group, _]| (group as usize) < roots.len())
+            && digits.iter().chain(&self.labels).all(|digit| usize::from(digit.slot) <= self.slots.len())
+            && places.all(|&place| (place as usize) < (self.reach[0] + 1 + self.reach[1]) * self.profile_len())
             && self.values.is_sound(|_| true)
-            && self.keys.is_sound(|_| true)
-            && self.word_templates <= self.templates.len()
-            && self.templates.iter().all(template_is_sound)
+            && self.own_ballots.is_sound()
+            && self.ballots.is_sound()
     }
 }

@@ -14,6 +14,8 @@ use crate::{Error, Result};
 const GUESS_WORTH: f32 = 0.6;
 /// The part of that guess that comes from the tags that its listed tags are often found with.
 const COMPANION_PART: f32 = 0.35;
+/// A tag with a smaller share of its word is taken for a slip.
+const SLIP: f32 = 0.005;
 
 /// The entries for tagged words, with the paper's lexical votes: each tag's share of its word, out of 100.
 pub(crate) fn count_entries<'a>(tokens: impl Iterator<Item = (&'a str, &'a str)>) -> Vec<Entry> {
@@ -47,11 +49,7 @@ pub(crate) fn drop_slips(entries: &mut Vec<Entry>) {
         .chunk_by(|a, b| a.form == b.form)
         .flat_map(|word| vec![word.iter().map(count).sum::<f32>(); word.len()]);
     let mut totals = Vec::from_iter(totals).into_iter();
-    entries.retain(|entry| {
-        totals.next().is_some_and(|total| {
-            count(entry) > 5.0 || count(entry) >= crate::train::learned::knob("SLIP", 0.005) * total
-        })
-    });
+    entries.retain(|entry| totals.next().is_some_and(|total| count(entry) >= SLIP * total));
 }
 
 impl Lexicon {

@@ -161,9 +161,9 @@ impl Model {
         let unchecked = rules.iter().filter(|rule| rule.origin.file >= checked_files);
         warnings.extend(unoffered::warnings(unchecked, &source.rules, &lexicon, &settings.other_readings));
         let (folding, others): (Vec<&Rule>, _) = rules.iter().partition(|rule| can_fold(rule));
-        let folded = Folded::compile(&folding).map_err(|rule| {
+        let folded = Folded::compile(&folding).map_err(|(rule, cause)| {
             let RuleFile { name, text } = &source.rules[rule.origin.file];
-            Error::quoting(name, text, rule.origin.bytes.clone(), "with this rule, one token's votes could pass 2^30")
+            Error::quoting(name, text, rule.origin.bytes.clone(), cause)
         })?;
         let by_file: Vec<_> = others.chunk_by(|a, b| a.origin.file == b.origin.file).map(<[_]>::to_vec).collect();
         let cascade = Cascade::compile(&by_file, &lexicon, state_budget);

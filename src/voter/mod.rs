@@ -199,12 +199,12 @@ fn fill_lattice(voter: &mut Voter, sentence: &Sentence, adjustments: &Adjustment
     lattice.clear();
     for (start, stretch) in (0..).step_by(Contexts::STRETCH).zip(types.chunks(Contexts::STRETCH)) {
         let (mut voted, mut count) = ([Voted::default(); Contexts::STRETCH], 0);
-        for (position, &word_type) in (start..).zip(stretch) {
+        for (position, &word_type) in (0..).zip(stretch) {
             let (choices, columns) = word_types.count_and_columns(word_type);
-            voted[count % Contexts::STRETCH] = Voted { position: position as u32, columns };
+            voted[count % Contexts::STRETCH] = Voted { position, columns };
             count += usize::from(choices > 1 || whole);
         }
-        contexts.gather(&model.tables().folded, &word_types.votes, (&word_types.records, types), &voted[..count]);
+        contexts.gather(&model.tables().folded, (&word_types.records, types), start, &voted[..count]);
         let mut token = 0;
         for (position, &word_type) in (start..).zip(stretch) {
             let choices = word_types.choices(word_type);

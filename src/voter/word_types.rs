@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::readings::Readings;
 use crate::cascade::Classifier;
-use crate::fold::WordVotes;
+use crate::fold::Profiler;
 use crate::lexicon::Offer;
 use crate::model::Tables;
 use crate::sentence::{Notation, Sentence};
@@ -31,7 +31,7 @@ pub(super) struct WordTypes {
     pub records: Vec<u32>,
     profile_len: usize,
     boundaries: [u32; 2],
-    pub votes: WordVotes,
+    profiler: Profiler,
     pub readings: Readings,
     probes: Vec<Probe>,
     key: Vec<u8>,
@@ -56,16 +56,16 @@ fn analysed_key<'a>(sentence: &Sentence, cohort: usize, key: &'a mut Vec<u8>) ->
 impl WordTypes {
     pub fn new(tables: &Tables, classifier: &mut Classifier, notation: Notation) -> Self {
         let (records, boundaries, probes, key, word, offers, offered, lexical) = Default::default();
-        let (keys, votes, readings) =
-            (Names::with_capacity(1 << 11), WordVotes::new(&tables.folded), Readings::new(tables));
-        let profile_len = votes.profile_len();
+        let (keys, profiler, readings) =
+            (Names::with_capacity(1 << 11), Profiler::new(&tables.folded), Readings::new(tables));
+        let profile_len = tables.folded.profile_len();
         let mut types = Self {
             notation,
             keys,
             records,
             profile_len,
             boundaries,
-            votes,
+            profiler,
             readings,
             probes,
             key,
@@ -80,7 +80,7 @@ impl WordTypes {
 
     /// Roughly the memory held, for bounding it.
     pub fn bytes(&self) -> usize {
-        self.keys.bytes() + size_of_val(&self.records[..]) + self.votes.bytes() + self.readings.bytes()
+        self.keys.bytes() + size_of_val(&self.records[..]) + self.readings.bytes()
     }
 
     #[inline(always)]
@@ -105,8 +105,7 @@ impl WordTypes {
             self.probes.extend((0..sentence.cohorts.len()).map(|cohort| self.keys.probe(0, form(cohort))));
             types.extend(self.probes.iter().enumerate().map(|(cohort, &probe)| {
                 let word_type = self.keys.find(probe, || form(cohort));
-                prefetch(&self.records, word_type as usize);
-                prefetch(&self.records, word_type as usize + 15);
+                [0, 16, 32, 48].into_iter().for_each(|line| prefetch(&self.records, word_type as usize + line));
                 word_type
             }));
             for (cohort, word_type) in
@@ -160,9 +159,9 @@ impl WordTypes {
     }
 
     fn add_offered(&mut self, tables: &Tables, classifier: &mut Classifier) -> u32 {
-        let Self { records, votes, readings, word, offered, lexical, .. } = self;
+        let Self { records, profiler, readings, word, offered, lexical, .. } = self;
         let (word_type, alphabet) = (records.len() as u32, &tables.cascade.alphabet);
-        votes.add_type(
+        profiler.add(
             &tables.folded,
             word,
             offered.iter().flat_map(|&reading| readings.columns(reading)).copied(),
@@ -172,7 +171,7 @@ impl WordTypes {
         records.extend([offered.len() as u32, last_column.map_or(0, |last| last + 1)]);
         let word_class = classifier.word_class(alphabet, word);
         for (&reading, lexical) in offered.iter().zip(lexical) {
-            let vote = lexical.wrapping_add(votes.own_vote(readings.columns(reading)));
+            let vote = lexical.wrapping_add(profiler.own_vote(readings.columns(reading)));
             let choice = Choice { vote, symbol: readings.symbol(tables, classifier, word_class, reading), reading };
             records.extend(bytemuck::cast::<_, [u32; 3]>(choice));
         }
