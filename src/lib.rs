@@ -44,3 +44,7 @@ pub use model::{Hybrid, Model};
 pub use tagger::{TaggedWord, Tagger, Worker};
 pub use train::{Method, Top, Trainer};
 pub use voter::{ExplainedReading, ExplainedToken, Explanation, RuleVote};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -148,7 +148,7 @@ impl Folded {
         }
         approach.steps = by_depth(depths);
 
-        let Places { reach, labels, anchors, steps } = Places::of(&routes);
+        let Places { reach, labels, anchored, steps, last_steps } = Places::of(&routes);
         Some(Self {
             rules,
             slots,
@@ -159,8 +159,9 @@ impl Folded {
             approach,
             labels,
             reach,
-            anchors,
+            anchored,
             steps,
+            last_steps,
             own_ballots,
             ballots,
         })
@@ -171,7 +172,8 @@ impl Folded {
 struct Places {
     reach: [usize; 2],
     labels: Vec<Digit>,
-    anchors: Vec<u32>,
+    anchored: Vec<u32>,
+    last_steps: Vec<[u32; 2]>,
     steps: Vec<[u32; 2]>,
 }
 
@@ -185,13 +187,17 @@ impl Places {
         labels.dedup();
         let profile_len = (routes.len() + labels.len()).next_multiple_of(PROFILE_STEP);
         let place = |offset: i8, field: usize| ((offset + before) as usize * profile_len + field) as u32;
-        let anchors = Vec::from_iter(routes.iter().enumerate().map(|(field, route)| place(route.anchor, field)));
-        let mut steps = Vec::new();
-        for (route, &node) in routes.iter().zip(&anchors) {
-            for (depth, (offset, digit, _)) in later(route).into_iter().enumerate() {
-                steps.push((depth, [node, place(offset, routes.len() + place_among(&labels, &digit))]));
+        let (mut anchored, mut steps, mut last_steps) = (Vec::new(), Vec::new(), Vec::new());
+        for (field, route) in routes.iter().enumerate() {
+            let node = place(route.anchor, field);
+            let step = |(offset, digit, _)| [node, place(offset, routes.len() + place_among(&labels, &digit))];
+            let mut way = later(route).into_iter().map(step);
+            match way.next_back() {
+                Some(last) => last_steps.push(last),
+                None => anchored.push(node),
             }
+            steps.extend(way.enumerate());
         }
-        Self { reach: [before as usize, after as usize], labels, anchors, steps: by_depth(steps) }
+        Self { reach: [before as usize, after as usize], labels, anchored, steps: by_depth(steps), last_steps }
     }
 }

@@ -35,7 +35,7 @@ impl Contexts {
             votes: vec![0; Self::STRETCH * columns],
             columns,
             profiles,
-            ballots: vec![DEAD; Self::STRETCH * folded.anchors.len()],
+            ballots: vec![DEAD; Self::STRETCH * folded.approach.contextual.len()],
         }
     }
 
@@ -59,14 +59,17 @@ impl Contexts {
                 None => profile.for_each(|part| *part = [DEAD; PROFILE_STEP]),
             }
         }
-        let (step, width) = (folded.keys.stepper(), folded.anchors.len());
+        let (step, width) = (folded.keys.stepper(), folded.approach.contextual.len());
         for (token, voted) in stretch.iter().enumerate() {
             let near = &mut self.profiles[voted.position as usize * len..];
             for &[node, label] in &folded.steps[..] {
                 near[node as usize] = step(near[node as usize], near[label as usize]);
             }
-            let ballots = self.ballots[token * width..].iter_mut();
-            ballots.zip(&folded.anchors[..]).for_each(|(ballot, &place)| *ballot = near[place as usize]);
+            let (anchored, others) = self.ballots[token * width..].split_at_mut(folded.anchored.len());
+            anchored.iter_mut().zip(&folded.anchored).for_each(|(ballot, &place)| *ballot = near[place as usize]);
+            for (ballot, &[node, label]) in others.iter_mut().zip(&folded.last_steps) {
+                *ballot = step(near[node as usize], near[label as usize]);
+            }
         }
         for (token, (voted, votes)) in stretch.iter().zip(self.votes.chunks_exact_mut(self.columns)).enumerate() {
             if voted.columns as usize > LINED {

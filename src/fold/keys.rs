@@ -1,7 +1,5 @@
 //! A tree of strings of labels as a double array, in which a step down is one read and no branch.
 
-use std::hint::select_unpredictable;
-
 use serde::{Deserialize, Serialize};
 
 use crate::table::Table;
@@ -15,7 +13,7 @@ pub(super) const BLOCK: usize = 1 << LABEL_BITS;
 const OPEN_BLOCKS: usize = 4;
 const TARGET_BITS: u32 = u32::BITS - LABEL_BITS;
 
-/// The child of `node` by `label` lies at `node ^ label`, with the label in its low bits.
+/// The child of `node` by `label` lies at `node ^ label`, with the label in its low bits. The last unit is empty.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Keys {
     #[serde(with = "crate::table::pod")]
@@ -23,15 +21,13 @@ pub(super) struct Keys {
 }
 
 impl Keys {
-    /// A function from a node and a label to the child, or at a key's last label to its value, or else to [`DEAD`].
+    /// A function from a node and a label to the child, or at a key's last label to its value. If there is none, it
+    /// gives [`DEAD`] or a number past all nodes and values, which leads nowhere either.
     #[inline(always)]
     pub fn stepper(&self) -> impl Fn(u32, u32) -> u32 + Copy {
-        let units = &self.units[..];
+        let units = if self.units.is_empty() { &[0] } else { &self.units[..] };
         #[inline(always)]
-        move |node, label| {
-            let unit = units.get((node ^ label) as usize).copied().unwrap_or(0);
-            select_unpredictable(unit % BLOCK as u32 == label, unit >> LABEL_BITS, DEAD)
-        }
+        move |node, label| (units[((node ^ label) as usize).min(units.len() - 1)] ^ label).rotate_right(LABEL_BITS)
     }
 }
 
@@ -82,7 +78,8 @@ impl KeysBuilder {
         })
     }
 
-    pub fn finish(self) -> Keys {
+    pub fn finish(mut self) -> Keys {
+        self.units.push(0);
         Keys { units: self.units.into() }
     }
 }
@@ -103,7 +100,7 @@ mod tests {
         let keys = builder.finish();
         for key in (0..30_000).map(|_| key()) {
             let found = key.iter().fold(root, |node, &label| keys.stepper()(node, label.into()));
-            assert_eq!(found, map.get(&key).copied().unwrap_or(DEAD));
+            assert_eq!(Some(&found).filter(|&&found| found != DEAD && found >> TARGET_BITS == 0), map.get(&key));
         }
     }
 }

@@ -78,10 +78,11 @@ pub(crate) struct Folded {
     labels: Vec<Digit>,
     /// How many words before and after a token the templates test.
     reach: [usize; 2],
-    /// By contextual template: the place of its node.
-    anchors: Vec<u32>,
-    /// The rest of the way to the ballots: the place of a node, and of its next label.
+    /// The contextual templates whose way ends at the anchor: the place of each one's ballot.
+    anchored: Vec<u32>,
+    /// The rest of the others' way: the place of a node, and of its next label. The last step of each is set apart.
     steps: Vec<[u32; 2]>,
+    last_steps: Vec<[u32; 2]>,
     /// The ballots of the templates that test the voted word alone, and of the others.
     own_ballots: Ballots,
     ballots: Ballots,
@@ -94,16 +95,16 @@ impl Folded {
 
     #[inline]
     pub fn profile_len(&self) -> usize {
-        (self.anchors.len() + self.labels.len()).next_multiple_of(PROFILE_STEP)
+        (self.approach.contextual.len() + self.labels.len()).next_multiple_of(PROFILE_STEP)
     }
 
     pub fn is_sound(&self) -> bool {
         let Approach { roots, digits, steps, own, contextual } = &self.approach;
-        let mut places = self.anchors.iter().chain(self.steps.as_flattened());
+        let mut places = self.anchored.iter().chain(self.steps.iter().chain(&self.last_steps).flatten());
         self.reach.iter().all(|&reach| reach <= MOST_REACH)
-            && self.slots.len().max(self.anchors.len()).max(self.labels.len()) <= MOST_TEMPLATES
+            && self.slots.len().max(contextual.len()).max(self.labels.len()) <= MOST_TEMPLATES
             && self.context_columns as usize <= self.columns.len()
-            && contextual.len() == self.anchors.len()
+            && contextual.len() == self.anchored.len() + self.last_steps.len()
             && steps.iter().all(|&[_, digit]| (digit as usize) < digits.len())
             && steps.iter().chain(own).chain(contextual).all(|&[group, _]| (group as usize) < roots.len())
             && digits.iter().chain(&self.labels).all(|digit| usize::from(digit.slot) <= self.slots.len())

@@ -18,6 +18,8 @@ pub(crate) struct Word {
     pub class: String,
     /// The part of speech with the highest lexical vote. The lexicon sets it.
     pub likely: String,
+    /// Whether it has affixes, and each of their letters is one byte.
+    is_ascii: bool,
 }
 
 impl Word {
@@ -32,12 +34,13 @@ impl Word {
             feature.clear();
         }
         self.form.push_str(&compose(form));
+        self.is_ascii = form.is_ascii() && !is_boundary(form);
         if is_boundary(form) {
             self.lower.push_str(form);
             self.shape.push_str(form);
             return;
         }
-        if form.is_ascii() {
+        if self.is_ascii {
             self.lower.push_str(form);
             self.lower.make_ascii_lowercase();
         } else {
@@ -61,6 +64,9 @@ impl Word {
     /// The first `letters` letters, if the word has so many.
     #[inline]
     pub fn prefix(&self, letters: usize) -> Option<&str> {
+        if self.is_ascii && letters > 0 {
+            return self.lower.get(..letters);
+        }
         let text = self.affixable();
         let (at, last) = text.char_indices().nth(letters.checked_sub(1)?)?;
         Some(&text[..at + last.len_utf8()])
@@ -69,6 +75,9 @@ impl Word {
     /// The last `letters` letters, if the word has so many.
     #[inline]
     pub fn suffix(&self, letters: usize) -> Option<&str> {
+        if self.is_ascii && letters > 0 {
+            return self.lower.get(self.lower.len().checked_sub(letters)?..);
+        }
         let text = self.affixable();
         text.char_indices().nth_back(letters.checked_sub(1)?).map(|(at, _)| &text[at..])
     }

@@ -2,7 +2,7 @@
 
 mod corpus;
 mod kgram;
-pub(crate) mod learned;
+mod learned;
 mod removals;
 mod trainer;
 

@@ -215,10 +215,10 @@ fn fill_lattice(voter: &mut Voter, sentence: &Sentence, adjustments: &Adjustment
             let context = contexts.of_token(token);
             token += 1;
             let candidate = |(reading, choice): (usize, &Choice)| {
-                let vote = match word_types.readings.context_columns(choice.reading) {
-                    &[column] => context[column as usize],
-                    columns => columns.iter().fold(0i32, |sum, &column| sum.wrapping_add(context[column as usize])),
-                };
+                let vote = context.get(choice.column as usize).copied().unwrap_or_else(|| {
+                    let columns = word_types.readings.context_columns(choice.reading).iter();
+                    columns.fold(0i32, |sum, &column| sum.wrapping_add(context[column as usize]))
+                });
                 Candidate { vote: vote.wrapping_add(choice.vote), symbol: choice.symbol, reading: reading as u32 }
             };
             let candidates = choices.iter().enumerate().map(candidate);

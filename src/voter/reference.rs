@@ -202,3 +202,39 @@ fn spans_count_as_the_design_says() {
         assert_eq!(explanation.score, 200 + votes, "{rule}");
     }
 }
+
+/// Many tags fill both lines of a ballot and go past them, many words take two digits, and sentences span stretches.
+#[test]
+fn large_folded_models_agree_with_matching_each_rule() {
+    let random = &mut Rng::with_seed(9);
+    for (tags, strongest) in [(20, 300), (50, 300), (150, 300), (50, 40_000)] {
+        let word =
+            |random: &mut Rng| format!("w{}", if random.bool() { random.usize(..8) } else { random.usize(..2500) });
+        let tag = |random: &mut Rng| format!("T{}", random.usize(..tags));
+        let readings = |form: usize| {
+            (0..3usize).map(move |reading| format!("w{form}\tT{}\t0\n", (form * 7 + reading * 17) % tags))
+        };
+        let lexicon = String::from_iter((0..2500).flat_map(readings));
+        let mut rules = String::new();
+        for _ in 0..5000 {
+            let length = random.usize(1..=5);
+            let (focus, mut elements) = (random.usize(..length), Vec::new());
+            for at in 0..length {
+                let of_word = (random.usize(..3) == 0).then(|| format!("LEX={}", word(random)));
+                let of_reading = (at == focus).then(|| format!("TAG={}|{}", tag(random), tag(random)));
+                let tests = Vec::from_iter(of_word.into_iter().chain(of_reading)).join(", ");
+                elements.push(if at == focus { format!("[{tests}]") } else { format!("{{{tests}}}") });
+            }
+            rules += &format!("({}; {})\n", elements.join(" "), random.i32(-strongest..=strongest));
+        }
+        let mut voter = Voter::new(&Model::from_text(&lexicon, &rules).unwrap());
+        for length in [1, 3, 70] {
+            let sentence = Sentence::of_forms(Vec::from_iter((0..length).map(|_| word(random))));
+            // With no cascade, a reading is behind by what the rules' text gives it less than the winner.
+            for token in voter.explain(&sentence, &[], None).unwrap().tokens {
+                let best = token.readings[0].total;
+                assert!(token.readings.iter().all(|reading| reading.behind == Some(best - reading.total)), "{token:?}");
+            }
+        }
+    }
+}

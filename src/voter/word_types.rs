@@ -11,6 +11,8 @@ use crate::sentence::{Notation, Sentence};
 use crate::table::{Names, Probe, prefetch};
 use crate::token::{BEGIN, END, Word};
 
+pub(super) const SEVERAL: u32 = u32::MAX;
+
 /// One reading of a word type.
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -19,6 +21,8 @@ pub(super) struct Choice {
     pub vote: i32,
     pub symbol: u32,
     pub reading: u32,
+    /// The column that context votes on, if the reading has just one, and else [`SEVERAL`].
+    pub column: u32,
 }
 
 /// A type is a form, and in an analysed stream its readings too. It is known by where its record starts.
@@ -92,7 +96,7 @@ impl WordTypes {
     #[inline(always)]
     pub fn choices(&self, word_type: u32) -> &[Choice] {
         let fields = &self.records[word_type as usize + self.profile_len..];
-        bytemuck::cast_slice(fields[2..][..3 * fields[0] as usize].as_chunks::<3>().0)
+        bytemuck::cast_slice(fields[2..][..4 * fields[0] as usize].as_chunks::<4>().0)
     }
 
     /// Fills `types` with a sentence's, from `<BS>` to `<ES>`.
@@ -172,8 +176,10 @@ impl WordTypes {
         let word_class = classifier.word_class(alphabet, word);
         for (&reading, lexical) in offered.iter().zip(lexical) {
             let vote = lexical.wrapping_add(profiler.own_vote(readings.columns(reading)));
-            let choice = Choice { vote, symbol: readings.symbol(tables, classifier, word_class, reading), reading };
-            records.extend(bytemuck::cast::<_, [u32; 3]>(choice));
+            let column = if let &[only] = readings.context_columns(reading) { only } else { SEVERAL };
+            let choice =
+                Choice { vote, symbol: readings.symbol(tables, classifier, word_class, reading), reading, column };
+            records.extend(bytemuck::cast::<_, [u32; 4]>(choice));
         }
         word_type
     }

@@ -23,6 +23,22 @@ pub(super) struct Schedule {
     pub handicap: f32,
 }
 
+impl Schedule {
+    /// A small corpus is easily learned by heart, so more is hidden and a wider margin is asked for. A large one can
+    /// spare more of its weak rules.
+    pub fn for_corpus(tokens: usize) -> Self {
+        let scarcity = (200_000.0 / tokens as f32).log10().clamp(0.0, 1.0);
+        Self {
+            epochs: 8,
+            rate: 0.15,
+            damping: 0.5,
+            l1: (tokens as f32 / 130_000.0).clamp(0.3, 1.5),
+            dropout: 0.2 + 0.2 * scarcity,
+            handicap: 2.5 + 3.5 * scarcity,
+        }
+    }
+}
+
 #[derive(Debug, Clone, Copy, Default)]
 struct Weight {
     value: f32,

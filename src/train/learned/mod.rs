@@ -27,16 +27,10 @@ use crate::rule::{Feature, MOST_VOTE, Rule, RuleFile, parse_rules};
 const SCALE: f32 = 100.0;
 /// With more tags than this, trigrams of them are too sparse to learn and too many to compose.
 const MOST_TAGS_FOR_TRIGRAMS: usize = 120;
-
-pub(crate) fn knob(name: &str, default: f32) -> f32 {
-    static K: std::sync::OnceLock<Vec<(String, f32)>> = std::sync::OnceLock::new();
-    K.get_or_init(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
-    })
-    .iter()
-    .find(|k| k.0 == name)
-    .map_or(default, |k| k.1)
-}
+/// A context that is met so often gets rules for readings that were never right in it, too.
+const OFTEN: u32 = 20;
+/// Weaker rules are dropped.
+const LEAST_VOTE: i32 = 15;
 
 pub(super) struct Learned {
     pub guessing: Guessing,
@@ -49,6 +43,11 @@ impl Corpus {
     fn has_large_tag_set(&self) -> bool {
         let tags: hashbrown::HashSet<_> = self.tokens().map(|(_, tags)| tags).collect();
         tags.len() > MOST_TAGS_FOR_TRIGRAMS || self.has_many_tags_a_reading()
+    }
+
+    fn guessing(&self) -> Guessing {
+        let (least_share, most_readings) = if self.has_large_tag_set() { (0.002, 32) } else { (0.005, 8) };
+        Guessing { rare: 20, least_share, most_readings, log_votes: Some(SCALE as i32) }
     }
 
     /// The templates that suit this kind of reading.
@@ -70,22 +69,7 @@ pub(super) fn learn(training: &Training, corpus: &Corpus) -> Result<Learned> {
     }
     let written = training.written.iter().enumerate().map(|(index, file)| parse_rules(file, index));
     let written: Vec<Rule> = written.collect::<Result<Vec<_>>>()?.concat();
-    let schedule = Schedule {
-        epochs: knob("EPOCHS", 8.0) as usize,
-        rate: knob("RATE", 0.15),
-        damping: knob("DAMP", 0.5),
-        l1: knob("L1", (corpus.tokens().count() as f32 / 130_000.0).clamp(0.3, 1.5)),
-        dropout: knob("DROP", 0.2),
-        handicap: knob("HAND", 2.5),
-    };
-    let large = corpus.has_large_tag_set();
-    let mut guessing = Guessing {
-        rare: knob("RARE", 20.0) as u32,
-        least_share: knob("LEAST", 0.002).to_string().parse().unwrap(),
-        most_readings: knob("MOST", if large { 32.0 } else { 12.0 }) as u32,
-        log_votes: Some(SCALE as i32),
-    };
-    let t0 = std::time::Instant::now();
+    let (schedule, mut guessing) = (Schedule::for_corpus(corpus.tokens().count()), corpus.guessing());
 
     let bar = training.bar(corpus.lessons.len() * (schedule.epochs + 6));
     bar.set_message("reading");
@@ -95,10 +79,9 @@ pub(super) fn learn(training: &Training, corpus: &Corpus) -> Result<Learned> {
     given.extend(written.iter().map(|rule| Given { value: rule.vote as f32 / SCALE, is_fixed: !training.fit_written }));
     // A grammar rule's weight is one that all share, and its own difference from that.
     let (removals, any_removal) = (training.removals(Hybrid::Soft), given.len());
-    given.push(Given { value: -knob("BASE", 0.5), is_fixed: false });
+    given.push(Given { value: -0.5, is_fixed: false });
     let first_removal = given.len();
     let first_learned = first_removal + removals.as_ref().map_or(0, Removals::rule_count);
-    let t1 = t0.elapsed();
 
     bar.set_message("matching");
     let mut features = Features::new(&templates, &lattices, first_learned);
@@ -106,40 +89,26 @@ pub(super) fn learn(training: &Training, corpus: &Corpus) -> Result<Learned> {
         lattices.sentences.iter().map(|positions| features.meet(positions)).inspect(|_| bar.inc(2)).collect();
     let mut graphs = Vec::new();
     for (positions, contexts) in lattices.sentences.iter().zip(contexts) {
-        let mut graph = features.graph(positions, &contexts, knob("OFTEN", 20.0) as u32);
+        let mut graph = features.graph(positions, &contexts, OFTEN);
         for (feature, rule) in (first_written as u32..).zip(&written) {
             written::add_matches(&mut graph, &lattices, positions, rule, feature);
         }
         for (place, choice) in (0..).zip(positions.iter().flat_map(|position| &position.choices)) {
             let own = choice.removed_by.filter(|_| removals.is_some()).map(|rule| first_removal as u32 + rule);
-            let features = own.into_iter().flat_map(|own| [(any_removal as u32, 1.0), (own, knob("OWN", 1.0))]);
-            graph.on_nodes.extend(features.map(|(feature, times)| Count { place, feature, times }));
+            let features = own.into_iter().flat_map(|own| [any_removal as u32, own]);
+            graph.on_nodes.extend(features.map(|feature| Count { place, feature, times: 1.0 }));
         }
         graphs.push(graph);
         bar.inc(3);
     }
-    let t2 = t0.elapsed();
 
     bar.set_message("fitting");
     let weights = fit::fit(&graphs, &features.factors, features.end(), &given, schedule, || bar.inc(1));
-    if knob("V", 0.0) > 0.0 {
-        let all = || lattices.sentences.iter().flatten();
-        let n = all().count() as f32;
-        eprintln!(
-            "{t1:.1?} {t2:.1?} {:.1?} features {} choices {:.2} arcs {:.1} gaps {:.2}% lexical {}",
-            t0.elapsed(),
-            features.end(),
-            all().map(|p| p.choices.len()).sum::<usize>() as f32 / n,
-            graphs.iter().map(|g| g.factors.len()).sum::<usize>() as f32 / n,
-            all().filter(|p| p.choices.len() > 1 && p.choices.iter().all(|c| c.right)).count() as f32 / n * 100.0,
-            weights[0]
-        );
-    }
     // However little the lexicon told in training, it must count for something with the words that it lists.
     guessing.log_votes = Some(vote(weights[LEXICAL as usize]).clamp(5, 1000));
     let fitted = written.iter().zip(&weights[first_written..]).filter(|_| training.fit_written);
     let written = with_votes(&training.written, fitted.map(|(rule, &weight)| (rule, vote(weight))));
-    let against = |own: f32| vote(weights[any_removal] + own * knob("OWN", 1.0));
+    let against = |own: f32| vote(weights[any_removal] + own);
     let grammar_votes =
         removals.map(|removals| removals.votes(against(0.0), |rule| against(weights[first_removal + rule])));
     Ok(Learned { guessing, rules: print(&templates, &features, &weights), written, grammar_votes })
@@ -152,8 +121,7 @@ fn vote(weight: f32) -> i32 {
 /// The rules by template, strongest first.
 fn print(templates: &Templates, features: &Features<'_>, weights: &[f32]) -> String {
     let mut groups = vec![Vec::new(); templates.all.len()];
-    let least = knob("PRUNE", 15.0) as i32;
-    for feature in features.numbers().filter(|&feature| vote(weights[feature]).abs() >= least) {
+    for feature in features.numbers().filter(|&feature| vote(weights[feature]).abs() >= LEAST_VOTE) {
         let (template, mut rule) = features.rule(feature);
         rule.vote = vote(weights[feature] / rule.elements.iter().filter(|element| element.voted).count() as f32);
         groups[template].push((-rule.vote.abs(), rule.to_string()));

@@ -1,0 +1,33 @@
+//! What users stored with a release must open in every later one. The samples are never made again.
+
+use std::fs;
+
+use crate::harness::{Scratch, run};
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+#[test]
+fn a_version_1_model_tags_and_explains_as_it_did() {
+    let sample = |name| format!("{ROOT}/tests/samples/version-1/{name}");
+    for model in [sample("model"), sample("model.vtm")] {
+        let outcome = run(&["tag", "-m", &model, "--confidence", "--within", "9999", &sample("input.txt")], "");
+        assert_eq!(outcome.stderr, "");
+        assert_eq!(outcome.success(), fs::read_to_string(sample("expected.txt")).unwrap());
+        let explained = run(&["explain", "-m", &model, &sample("input.txt")], "").success();
+        assert!(["trained.votes:", "written.votes:", "grammar.cg3:"].iter().all(|file| explained.contains(file)));
+    }
+}
+
+#[test]
+fn the_built_in_model_is_what_its_sources_compile_to() {
+    let scratch = Scratch::new();
+    for file in ["lexicon/lexicon.tsv", "lexicon/model.toml", "constraints/trained.votes", "constraints/written.votes"]
+    {
+        scratch.write(&format!("m/{}", file.split_once('/').unwrap().1), fs::read(format!("{ROOT}/{file}")).unwrap());
+    }
+    let outcome = scratch.run(&["compile", "m", "-o", "m.vtm"], "");
+    assert!(!outcome.stderr.contains("warning"), "{outcome:?}");
+    let is_same =
+        fs::read(scratch.path("m.vtm")).unwrap() == fs::read(format!("{ROOT}/src/model/english.vtm")).unwrap();
+    assert!(is_same, "run training/english.sh");
+}
