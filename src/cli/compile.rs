@@ -17,7 +17,7 @@ use crate::tagger::Tagger;
 #[command(after_help = "Examples:
   votetag compile my-model -o my-model.vtm
   votetag compile my-model --att cascade.att
-  votetag compile --dot lattice.dot --sentence 'I can can the can .'
+  votetag compile --dot lattice.dot --sentence 'They will book the book .'
   votetag compile --unpack english")]
 #[command(group(ArgGroup::new("result").required(true).multiple(true).args(["output", "att", "dot", "unpack"])))]
 pub(super) struct Compile {

@@ -14,8 +14,8 @@ use crate::voter::{ExplainedReading, Explanation};
 /// Show every vote behind each choice
 #[derive(Args)]
 #[command(after_help = "Examples:
-  echo 'I can can the can.' | votetag explain
-  echo 'I can can the can.' | votetag explain --dot | dot -Tsvg > lattice.svg
+  echo 'They will book the book.' | votetag explain
+  echo 'They will book the book.' | votetag explain --dot | dot -Tsvg > lattice.svg
   votetag explain -m my-model --json corpus.conllu")]
 pub(super) struct Explain {
     /// The file to explain [default: standard input]

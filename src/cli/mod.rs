@@ -26,7 +26,7 @@ use crate::Result;
 #[derive(Parser)]
 #[command(name = "votetag", version)]
 #[command(after_help = "Examples:
-  echo 'I can can the can.' | votetag tag
+  echo 'They will book the book.' | votetag tag
   votetag train train.conllu -o my-model
   votetag eval dev.conllu -m my-model --html report.html
 

@@ -15,7 +15,7 @@ const APERTIUM: &str = "Apertium streams";
 /// Tag text
 #[derive(Args)]
 #[command(after_help = "Examples:
-  echo 'I can can the can.' | votetag tag
+  echo 'They will book the book.' | votetag tag
   votetag tag -m my-model -r fixes.votes corpus.conllu > tagged.conllu
   votetag tag --to jsonl --confidence article.txt
   lt-proc -w spa.automorf.bin | votetag tag -m my-model -g grammar.cg3 -w -n")]

@@ -83,7 +83,7 @@ const TREES: &str = "\n( (S \n  (NP (-NONE- *-1) (NN a\\/b) )\n  (. .) ))\n(S (J
 #[test]
 fn formats_are_detected() {
     for (format, text) in [
-        (Format::Text, "I can can the can."),
+        (Format::Text, "They will book the book."),
         (Format::Text, "and/or"),
         (Format::Text, "See http://a.b/c, he/she said.\n"),
         (Format::Text, "(See (a) above.)\n"),

@@ -9,7 +9,7 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 #[test]
 fn a_version_1_model_tags_and_explains_as_it_did() {
     let sample = |name| format!("{ROOT}/tests/samples/version-1/{name}");
-    for model in [sample("model"), sample("model.vtm")] {
+    for model in [sample("model"), sample("model/compiled.vtm")] {
         let outcome = run(&["tag", "-m", &model, "--confidence", "--within", "9999", &sample("input.txt")], "");
         assert_eq!(outcome.stderr, "");
         assert_eq!(outcome.success(), fs::read_to_string(sample("expected.txt")).unwrap());
