@@ -184,8 +184,8 @@ class Generator:
             rules += [["SECTION"], rule] if repeats and self.random.random() < 0.4 else [rule]
         flags = [
             self.maybe(0.7, "--trace"),
-            self.maybe(0.1, "--unsafe", "--single-run", "--sections=1", "--no-pass-origin", "--split-mappings"),
-            self.during("windows", 0.5, "--num-windows=1", "--soft-limit=4", "--hard-limit=6", "--always-span"),
+            self.maybe(0.1, "--unsafe", "--single-run", "--sections 1", "--no-pass-origin", "--split-mappings"),
+            self.during("windows", 0.5, "--num-windows 1", "--soft-limit 4", "--hard-limit 6", "--always-span"),
         ]
         return Case(rules, [self.cohort() for _ in range(96)], list(filter(None, flags)))
 
@@ -195,8 +195,9 @@ def run(command: Sequence[str], case: Case) -> list[str] | None:
     with tempfile.NamedTemporaryFile("w", suffix=".cg3") as grammar:
         grammar.write(HEADING + case.grammar())
         grammar.flush()
+        flags = " ".join(case.flags).split()
         try:
-            done = subprocess.run([*command, "-g", grammar.name, *case.flags], input=case.text(), capture_output=True,
+            done = subprocess.run([*command, "-g", grammar.name, *flags], input=case.text(), capture_output=True,
                                   text=True, timeout=3, check=True)  # fmt: skip
         except subprocess.SubprocessError:
             return None

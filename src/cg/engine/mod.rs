@@ -43,6 +43,8 @@ pub(super) struct Engine<'g> {
     guard: Guard,
     /// A rule has added, removed or moved cohorts, so the sieve is out of date.
     is_rearranged: bool,
+    /// The running rule has given a cohort a parent, be it the one that it had.
+    has_attached: bool,
 }
 
 /// What came of running a rule.
@@ -94,6 +96,7 @@ impl<'g> Engine<'g> {
             pass: Pass::default(),
             guard: Guard::default(),
             is_rearranged: false,
+            has_attached: false,
         }
     }
 
@@ -140,7 +143,9 @@ impl<'g> Engine<'g> {
                     let Some(rule) = found else { break };
                     let effect =
                         if is_spent { Effect::default() } else { self.repeat(rule, |engine| engine.sweep(rule))? };
-                    if effect.changed && !self.program.rules[rule].kind.shuffles() {
+                    if std::mem::take(&mut self.has_attached)
+                        || (effect.changed && !self.program.rules[rule].kind.shuffles())
+                    {
                         tried.fill(0);
                     }
                     iterates |= effect.iterates;

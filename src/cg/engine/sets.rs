@@ -56,9 +56,16 @@ impl Engine<'_> {
         !(traits.contains(Traits::DYNAMIC) || (self.scope.wants_captures && traits.contains(Traits::CAPTURES)))
     }
 
+    /// Whether a reading that lacks a feature's bit need not be looked at: failing to match it leaves nothing behind.
+    #[inline]
+    pub(super) fn trusts_bit(&self, feature: FeatureId) -> bool {
+        let unifies = || self.grammar.survey.features[feature as usize].contains(Traits::UNIFIES);
+        !(self.options.plain || (self.scope.keeps_bindings && unifies()))
+    }
+
     #[inline]
     pub(super) fn reading_matches(&mut self, cohort: CohortId, line: LineId, feature: FeatureId) -> bool {
-        if !self.options.plain {
+        if self.trusts_bit(feature) {
             let may = self.store.has(line, feature);
             if !may || self.is_settled(self.grammar.survey.features[feature as usize]) {
                 return may;
@@ -73,7 +80,7 @@ impl Engine<'_> {
     }
 
     fn set_matches(&mut self, set: SetRef, asked: Asked) -> bool {
-        if let (Some(feature), false) = (self.grammar.set_index.main_features[set as usize], self.options.plain) {
+        if let Some(feature) = self.grammar.set_index.main_features[set as usize].filter(|&it| self.trusts_bit(it)) {
             let may = self.store.has(asked.line, feature);
             if !may || (asked.unifier.is_none() && self.is_settled(self.grammar.survey.sets[set as usize])) {
                 return may;

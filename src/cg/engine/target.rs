@@ -24,6 +24,7 @@ pub(super) struct Findings {
 pub(super) struct Scope {
     pub rule: usize,
     pub wants_captures: bool,
+    pub keeps_bindings: bool,
     pub target: CohortId,
     /// The basic tags of the reading that is being tried.
     pub basic: u64,
@@ -70,6 +71,7 @@ impl Engine<'_> {
         let mut matches = std::mem::take(&mut self.spare_matches);
         matches.clear();
         self.scope.wants_captures = self.grammar.survey.rules[number].contains(Traits::FILLS_IN);
+        self.scope.keeps_bindings = self.grammar.survey.rules[number].contains(Traits::KEEPS_BINDINGS);
         // WITH needs the cohorts that its tests find, and a far test may go back to their mark.
         self.match_readings(
             rule,

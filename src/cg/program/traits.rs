@@ -1,7 +1,7 @@
 //! What each set, test and rule needs from the engine, so that the others do not pay for it.
 
 use super::{Atom, AtomId, FeatureId, Program, Set, SetRef, Subject};
-use crate::cg::grammar::{Magic, Numeric, Operand, PositionFlags, SetOperator, TagKind};
+use crate::cg::grammar::{Magic, Numeric, Operand, PositionFlags, RuleFlags, SetOperator, TagKind};
 
 bitflags::bitflags! {
     #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -23,6 +23,9 @@ bitflags::bitflags! {
         /// May look outside the window.
         const SPANS = 1 << 8;
         const USES_BAG = 1 << 9;
+        /// What a unifier has matched stays bound when the test around it fails: the rule has CAPTURE_UNIF, or has a
+        /// unifier among the tags that it names.
+        const KEEPS_BINDINGS = 1 << 10;
     }
 }
 
@@ -82,7 +85,10 @@ impl Survey {
         let tests = survey.tests(program);
         for rule in &program.rules {
             let tags = [rule.tags, rule.other_tags, rule.beside].into_iter().flatten();
-            let mut traits = tags.map(|set| survey.sets[set as usize]).collect::<Traits>() & Traits::FILLS_IN;
+            let named: Traits = tags.map(|set| survey.sets[set as usize]).collect();
+            let mut traits = named & Traits::FILLS_IN;
+            let keeps_bindings = named.contains(Traits::UNIFIES) || rule.flags.contains(RuleFlags::CAPTURE_UNIF);
+            traits.set(Traits::KEEPS_BINDINGS, keeps_bindings);
             traits |= survey.features[rule.target as usize] & Traits::FILLS_IN;
             traits.extend(rule.tests.iter().chain(&rule.far_tests).map(|&test| tests[test as usize]));
             survey.rules.push(traits);

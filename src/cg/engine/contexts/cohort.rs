@@ -107,6 +107,7 @@ impl Engine<'_> {
     fn ask(&mut self, question: Question) -> (bool, bool) {
         let Question { cohort, feature, flags, link, .. } = question;
         if !flags.intersects(Flags::LOOKS)
+            && self.trusts_bit(feature)
             && self.sieved_position(cohort).is_some_and(|at| self.sieve.lacks(at, feature))
         {
             return (flags.contains(Flags::NOT) && link.is_none_or(|link| self.sequel_holds(link, cohort)), false);
@@ -136,7 +137,10 @@ impl Engine<'_> {
             if !holds {
                 let findings = &mut self.scope.findings;
                 findings.captures.truncate(captured);
-                findings.bindings.truncate(bound);
+                // Only a set that unifies takes back what it and the links after it have bound.
+                if unifies && !self.scope.keeps_bindings {
+                    findings.bindings.truncate(bound);
+                }
                 findings.attached = attached;
             }
             if holds != is_careful || (!is_careful && matches && !unifies) {

@@ -40,7 +40,10 @@ impl Engine<'_> {
         // Under NOT, a cohort that lacks the sets is a barrier, or is where the next link starts.
         let is_choosy =
             link.has(Flags::NOT) && (link.sequel.is_some() || link.barrier.or(link.careful_barrier).is_some());
-        let may_skip = link.has(Flags::SCANS) && !is_choosy && !link.has(Flags::ALL | Flags::NONE | Flags::LOOKS);
+        let may_skip = link.has(Flags::SCANS)
+            && !is_choosy
+            && !self.scope.keeps_bindings
+            && !link.has(Flags::ALL | Flags::NONE | Flags::LOOKS);
         let next = |engine: &Self, id| {
             let next = engine.neighbour(link, id, offset < 0)?;
             Some(if may_skip { engine.skip(link, feature, next) } else { next })
@@ -93,8 +96,9 @@ impl Engine<'_> {
                 return visit.answer;
             }
         }
-        let mut sides = [true, false].map(|leftwards| self.neighbour(link, start, leftwards));
-        // CG-3 steps off an edge that it starts at, and under NOT that ends the search on the other side too.
+        let is_inside = |id: &CohortId| self.buffer[*id].window == self.buffer[start].window;
+        let mut sides = [true, false].map(|leftwards| self.neighbour(link, start, leftwards).filter(is_inside));
+        // CG-3 steps off an edge that it starts at, even with W, and under NOT that ends the search on the other side too.
         let mut at_edge = sides.map(|side| side.is_none());
         while sides != [None; 2] || at_edge != [false; 2] {
             for side in 0..2 {

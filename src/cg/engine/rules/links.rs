@@ -53,6 +53,7 @@ impl Engine<'_> {
             }
             let changed = self.buffer[one].parent != Some(other);
             self.set_parent(one, Some(other));
+            self.has_attached = true;
             changed
         };
         self.trace_match(found);
