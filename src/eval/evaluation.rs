@@ -116,6 +116,13 @@ impl<'a> Evaluation<'a> {
     fn keep_votes(&mut self, lineup: &Lineup, input: &[Answered]) -> Result<()> {
         let contested = self.ballots.contested(&self.trial, input);
         for (system, (_, tagger)) in lineup.systems.iter().enumerate().filter(|(_, system)| system.0 != GRAMMAR) {
+            let first = |system: usize, token: usize| self.trial.outputs[system].readings[token].first();
+            let mut contested = contested.clone();
+            // Explaining is slow, and where a system agrees with the main one its votes add little.
+            contested.retain_mut(|(_, tokens)| {
+                tokens.retain(|&(_, token)| system == lineup.main || first(system, token) != first(lineup.main, token));
+                !tokens.is_empty()
+            });
             let explain = |worker: &mut Worker, (sentence, tokens): &(&Sentence, Vec<(usize, usize)>)| {
                 let cohorts = Vec::from_iter(tokens.iter().map(|&(cohort, _)| cohort));
                 let explanation = worker.explain_cohorts(&mut (*sentence).clone(), Some(&cohorts))?;
