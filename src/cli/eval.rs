@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::gold::tagger_input;
+use super::gold::{tagger_input, with_threads};
 use super::note;
 use super::tagging::TaggingOptions;
 use super::train::TrainingOptions;
@@ -72,8 +72,7 @@ fn named_file(argument: &str) -> Result<(String, PathBuf)> {
 
 impl Eval {
     pub fn run(self) -> Result<()> {
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(self.tagging.thread_count()).build();
-        threads.map_err(|error| Error::new(error.to_string()))?.install(|| self.evaluate())
+        with_threads(self.tagging.thread_count(), || self.evaluate())
     }
 
     fn evaluate(&self) -> Result<()> {

@@ -18,14 +18,19 @@ pub(super) struct GoldOptions {
     /// The analyser's output for the same text
     #[arg(long, value_name = "ANALYSED")]
     readings: PathBuf,
+    /// How many threads to use [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
     #[command(flatten)]
     pub encoding: EncodingOption,
 }
 
 impl GoldOptions {
-    pub fn read(&self) -> Result<Vec<Answered>> {
+    /// Reads the corpus, and works on it with the threads that were asked for.
+    pub fn study<T: Send>(&self, work: impl FnOnce(&[Answered]) -> Result<T> + Send) -> Result<T> {
         let options = ReadOptions { encoding: self.encoding.encoding, ..ReadOptions::default() };
-        analysed(&read_corpus(&self.gold, &options)?, &self.readings, &options)
+        let corpus = analysed(&read_corpus(&self.gold, &options)?, &self.readings, &options)?;
+        with_threads(self.threads.map_or(0, usize::from), || work(&corpus))
     }
 }
 
@@ -61,4 +66,10 @@ pub(super) fn tagger_input(
             Err(Error::new(cause).in_file(path.display()))
         }
     }
+}
+
+/// With 0, a thread for each core.
+pub(super) fn with_threads<T: Send>(count: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(count).build();
+    threads.map_err(|error| Error::new(error.to_string()))?.install(work)
 }

@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use clap::{Args, value_parser};
 
-use super::gold::tagger_input;
+use super::gold::{tagger_input, with_threads};
 use super::note;
 use super::output::OutputOption;
 use super::tagging::TaggingOptions;
+use crate::Result;
 use crate::format::read_corpus;
 use crate::workbench::votes::suggest;
-use crate::{Error, Result};
 
 /// Suggest the voting rules that mend the most errors of a model
 #[derive(Args)]
@@ -40,9 +40,8 @@ impl Suggest {
         let read = self.tagging.read_options(tagger.model());
         let gold = read_corpus(&self.gold, &read)?;
         let input = tagger_input(&gold, &self.gold, self.readings.as_deref(), &read)?;
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(self.tagging.thread_count()).build();
-        let threads = threads.map_err(|error| Error::new(error.to_string()))?;
-        let (suggestions, errors) = threads.install(|| suggest(&tagger, &gold, &input, self.count as usize))?;
+        let (suggestions, errors) =
+            with_threads(self.tagging.thread_count(), || suggest(&tagger, &gold, &input, self.count as usize))?;
         let lines = suggestions.iter().map(|it| format!("{} # mends {}, breaks {}\n", it.rule, it.mends, it.breaks));
         self.output.write(&String::from_iter(lines))?;
         let left = suggestions.iter().fold(errors, |errors, it| errors + it.breaks - it.mends);

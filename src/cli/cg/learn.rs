@@ -60,7 +60,7 @@ impl Learn {
             tests: self.tests.into(),
             shape: self.shape,
         };
-        let Learned { base, addition, count } = learning.run(&self.gold.read()?, grammar.as_ref())?;
+        let Learned { base, addition, count } = self.gold.study(|corpus| learning.run(corpus, grammar.as_ref()))?;
         self.output.write(&if self.output.is_file() { base + &addition } else { addition })?;
         note(format_args!("rules learned: {count}"));
         Ok(())

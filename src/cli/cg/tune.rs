@@ -37,7 +37,8 @@ pub(in crate::cli) struct Tune {
 impl Tune {
     pub fn run(self) -> Result<()> {
         let syntax = read_source(&self.grammar, self.gold.encoding.encoding)?;
-        let Tuned { text, changes, before, after } = tune(&syntax, &self.gold.read()?, self.rounds, self.least)?;
+        let Tuned { text, changes, before, after } =
+            self.gold.study(|corpus| tune(&syntax, corpus, self.rounds, self.least))?;
         self.output.write(&text)?;
         write_findings(&changes, false, &mut io::stderr().lock())?;
         note(summary(&changes).unwrap_or_else(|| "no change raises the F-score".into()));

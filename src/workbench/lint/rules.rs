@@ -175,18 +175,16 @@ impl Checker<'_, '_> {
     /// Compares a rule with those that would forestall it on a window where it acts. No others can do so everywhere.
     fn compare(&mut self, turn: usize, meaning: &Meaning, mut witness: Witness) {
         let (rule, formulas, order) = (self.current, &self.logic.formulas, &self.schedule.order);
-        let mut rivals = Vec::new();
-        for &(other, acts, removes) in &self.sure {
-            if (other < turn || other > turn && self.syntax[order[other]].section == self.syntax[rule].section)
-                && witness.is_split_by(formulas, removes)
+        let (earlier, later) = self.sure.split_at(self.sure.partition_point(|sure| sure.0 < turn));
+        let later = later.iter().filter(|sure| sure.0 > turn);
+        let later = later.take_while(|sure| self.syntax[order[sure.0]].section == self.syntax[rule].section);
+        let rivals = earlier.iter().rev().chain(later).filter(|&&(other, acts, removes)| {
+            witness.is_split_by(formulas, removes)
                 && witness.holds(formulas, acts)
                 && !witness.holds_without(formulas, meaning.acts.may, removes)
                 && !self.dead.contains_key(&order[other])
-            {
-                rivals.push(other);
-            }
-        }
-        rivals.sort_by_key(|&other| (other > turn, other.abs_diff(turn)));
+        });
+        let rivals = Vec::from_iter(rivals.map(|sure| sure.0).take(MOST_COMPARISONS + 1));
         if rivals.len() > MOST_COMPARISONS {
             self.undecided.insert(rule);
         }

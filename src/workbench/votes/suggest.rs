@@ -155,7 +155,7 @@ impl Corpus<'_> {
             let mut tests = Vec::from_iter(analysis.each_tag().map(|tag| (Feature::Tag, names.intern(tag))));
             tests.extend(analysis.tags.contains(' ').then(|| (Feature::Reading, names.intern(&analysis.tags))));
             tests.extend((!analysis.lemma.is_empty()).then(|| (Feature::Lemma, names.intern(&analysis.lemma))));
-            readings.push((if at == 0 { 0 } else { margin.saturating_neg() }, i32::from(is_right), tests));
+            readings.push((if at == 0 { 0 } else { margin.saturating_neg().max(0) }, i32::from(is_right), tests));
         }
         readings.sort_by_key(|reading| reading.0);
         let mut turns: Vec<Turn> = Vec::new();

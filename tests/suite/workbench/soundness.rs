@@ -2,7 +2,7 @@
 
 use super::lint::findings;
 use super::random::{Dice, HEADING};
-use super::{Engine, cohorts};
+use super::{Cohort, Engine, cohorts};
 use crate::harness::{Scratch, run, shared};
 
 const CHANGERS: [&str; 10] = [
@@ -43,6 +43,29 @@ fn grammar(dice: &mut Dice) -> Vec<String> {
     lines
 }
 
+/// A sentence, and what each grammar makes of it.
+///
+/// Once vislcg3 1.3.9 has tested a sub-reading, it now and then gives a wrong answer about another, much later. So there
+/// a difference must show again when only the sentence and its neighbours are run.
+fn first_difference(engine: Engine, grammars: [&str; 2], text: &str) -> Option<[Vec<Cohort>; 3]> {
+    let split = |stream: &str| Vec::from_iter(stream.split_inclusive("\"<.>\"\n\t\".\" end\n").map(str::to_owned));
+    let outputs = |text: &str| grammars.map(|grammar| engine.run(grammar, text));
+    let (sentences, [before, after]) = (split(text), outputs(text).map(|output| split(&output)));
+    let shows_again = |at: usize| {
+        let [before, after] = outputs(&sentences[at.saturating_sub(1)..sentences.len().min(at + 2)].concat());
+        before != after
+    };
+    assert_eq!([before.len(), after.len()], [sentences.len(); 2]);
+    let at = (0..sentences.len())
+        .find(|&at| before[at] != after[at] && (matches!(engine, Engine::Own) || shows_again(at)))?;
+    Some([&sentences[at], &before[at], &after[at]].map(|stream| cohorts(stream)))
+}
+
+/// `VOTETAG_GRAMMARS` asks for a longer run.
+fn grammar_count() -> u64 {
+    std::env::var("VOTETAG_GRAMMARS").map_or(100, |count| count.parse().unwrap())
+}
+
 fn deleting_changes_nothing(engine: Engine, seeds: std::ops::Range<u64>) {
     let (mut deleted, mut faults) = ([0, 0], Vec::new());
     for seed in seeds.clone() {
@@ -60,10 +83,7 @@ fn deleting_changes_nothing(engine: Engine, seeds: std::ops::Range<u64>) {
             if Engine::Own.run_unless_endless(&whole, &text).is_none() {
                 continue;
             }
-            let [before, after] = [&whole, &left].map(|grammar| engine.run(grammar, &text));
-            let [text, before, after] = [&text, &before, &after].map(|stream| stream.split("\"<.>\""));
-            let fault = text.zip(before.zip(after)).find(|(_, (before, after))| before != after);
-            let fault = fault.map(|(text, (before, after))| [text, before, after].map(cohorts));
+            let fault = first_difference(engine, [&whole, &left], &text);
             faults.extend(fault.map(|fault| format!("seed {seed}:\n{whole}\n\n{left}\n{fault:?}\n")));
         }
     }
@@ -73,15 +93,13 @@ fn deleting_changes_nothing(engine: Engine, seeds: std::ops::Range<u64>) {
 
 #[test]
 fn on_random_grammars() {
-    deleting_changes_nothing(Engine::Own, 0..100);
+    deleting_changes_nothing(Engine::Own, 0..grammar_count());
 }
 
-/// `VOTETAG_GRAMMARS` asks for a longer run.
 #[test]
 #[ignore = "needs vislcg3"]
 fn on_random_grammars_in_vislcg3() {
-    let count = std::env::var("VOTETAG_GRAMMARS").map_or(150, |count| count.parse().unwrap());
-    deleting_changes_nothing(Engine::Vislcg3, 100..100 + count);
+    deleting_changes_nothing(Engine::Vislcg3, 200..200 + grammar_count());
 }
 
 #[test]

@@ -53,7 +53,7 @@ fn a_sure_rule_is_promoted_but_not_above_its_sets() {
 
 #[test]
 fn a_rule_does_not_leave_the_flags_of_its_heading() {
-    let grammar = "SECTION UNSAFE ;\nREMOVE (v) IF (0 (n)) ;\nSELECT (v) IF (-1 (prn)) ;\n";
+    let grammar = "SECTION :UNSAFE ;\nREMOVE (v) IF (0 (n)) ;\nSELECT (v) IF (-1 (prn)) ;\n";
     assert_eq!(tune(grammar, "can/n/v\ncan/n/v\nwe/prn can/v/n").success(), grammar);
 }
 
