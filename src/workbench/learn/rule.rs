@@ -38,7 +38,11 @@ impl Candidate {
             let pattern = &patterns.all[test.pattern as usize];
             let [not, careful, part] = [(test.is_negated, "NOT "), (test.is_careful, "C"), (pattern.is_deep, "/*")]
                 .map(|(is_so, word)| if is_so { word } else { "" });
-            write!(text, " ({not}{}{careful}{part} {})", test.offset, patterns.spell(pattern)).unwrap_or_default();
+            // Once a set has failed on a cohort's main readings, vislcg3 1.3.9 fails it on their other parts too.
+            // This makes it another set with the same readings.
+            let apart = if pattern.is_deep { " - (>>>)" } else { "" };
+            write!(text, " ({not}{}{careful}{part} {}{apart})", test.offset, patterns.spell(pattern))
+                .unwrap_or_default();
         }
         text + " ;"
     }

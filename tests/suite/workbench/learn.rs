@@ -86,8 +86,7 @@ fn units(stream: &str) -> Vec<Vec<&str>> {
 }
 
 /// Random tags leave nothing to generalise, so the rules are many, odd, and meet their own changes.
-#[test]
-fn the_counts_are_those_of_the_engine() {
+fn counts_hold(apply: fn(&Scratch) -> String) {
     let (mut rng, scratch) = (Rng::with_seed(1), Scratch::new());
     let word = |at| {
         let mut tags = ["a", "b", "c", "a><c", "d>+x<b"];
@@ -100,7 +99,7 @@ fn the_counts_are_those_of_the_engine() {
     let counts = grammar.lines().filter_map(|line| line.split_once("# removes ")?.1.strip_suffix(" wrong, 0 right"));
     let counts = Vec::from_iter(counts.map(|count| count.parse::<usize>().unwrap()));
     assert_eq!(counts.len(), 40, "{grammar}");
-    let output = scratch.write("g.cg3", &grammar).run(&["cg", "proc", "g.cg3", "analysed"], "").success();
+    let output = apply(scratch.write("g.cg3", &grammar));
     let (gold, analysed) = (scratch.read("gold"), scratch.read("analysed"));
     assert!(units(&gold).iter().zip(units(&output)).all(|(gold, left)| left.contains(&gold[0])), "{grammar}");
     assert_eq!(
@@ -108,6 +107,22 @@ fn the_counts_are_those_of_the_engine() {
         counts.iter().sum::<usize>(),
         "{grammar}"
     );
+}
+
+#[test]
+fn the_counts_are_those_of_the_engine() {
+    counts_hold(|scratch| scratch.run(&["cg", "proc", "g.cg3", "analysed"], "").success());
+}
+
+fn in_cg3(scratch: &Scratch, input: &str) -> String {
+    run_command(Command::new("cg-comp").args([scratch.path("g.cg3"), scratch.path("g.bin")]), "").success();
+    run_command(Command::new("cg-proc").arg(scratch.path("g.bin")), input).success()
+}
+
+#[test]
+#[ignore = "needs cg-proc"]
+fn the_counts_are_those_of_cg3() {
+    counts_hold(|scratch| in_cg3(scratch, &scratch.read("analysed")));
 }
 
 #[test]
@@ -124,12 +139,9 @@ fn a_whole_grammar_settles_text_that_it_has_not_seen() {
 fn a_spanish_grammar_runs_alike_in_cg3_and_scores_well() {
     let (scratch, path) = (Scratch::new(), |file: &str| shared(&format!("data/apertium-gold/spa/{file}")));
     scratch.run(&["cg", "learn", &path("train.gold"), "--readings", &path("train.input"), "-o", "g.cg3"], "").success();
-    run_command(Command::new("cg-comp").args([scratch.path("g.cg3"), scratch.path("g.bin")]), "").success();
     let [input, gold] = ["dev.input", "dev.gold"].map(|file| std::fs::read_to_string(path(file)).unwrap());
     let output = scratch.run(&["cg", "proc", "g.cg3"], &input).success();
-    assert!(
-        units(&output) == units(&run_command(Command::new("cg-proc").arg(scratch.path("g.bin")), &input).success())
-    );
+    assert!(units(&output) == units(&in_cg3(&scratch, &input)));
     let [input, gold, output] = [input, gold, output].map(|stream| stream.to_lowercase());
     let tokens = units(&gold).into_iter().zip(units(&input).into_iter().zip(units(&output)));
     let offered = tokens.filter(|(gold, (offered, _))| offered.contains(&gold[0]));

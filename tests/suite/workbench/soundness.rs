@@ -2,7 +2,7 @@
 
 use super::lint::findings;
 use super::random::{Dice, HEADING};
-use super::{Cohort, Engine, cohorts};
+use super::{Engine, cohorts};
 use crate::harness::{Scratch, run, shared};
 
 const CHANGERS: [&str; 10] = [
@@ -43,24 +43,6 @@ fn grammar(dice: &mut Dice) -> Vec<String> {
     lines
 }
 
-/// A sentence, and what each grammar makes of it.
-///
-/// Once vislcg3 1.3.9 has tested a sub-reading, it now and then gives a wrong answer about another, much later. So there
-/// a difference must show again when only the sentence and its neighbours are run.
-fn first_difference(engine: Engine, grammars: [&str; 2], text: &str) -> Option<[Vec<Cohort>; 3]> {
-    let split = |stream: &str| Vec::from_iter(stream.split_inclusive("\"<.>\"\n\t\".\" end\n").map(str::to_owned));
-    let outputs = |text: &str| grammars.map(|grammar| engine.run(grammar, text));
-    let (sentences, [before, after]) = (split(text), outputs(text).map(|output| split(&output)));
-    let shows_again = |at: usize| {
-        let [before, after] = outputs(&sentences[at.saturating_sub(1)..sentences.len().min(at + 2)].concat());
-        before != after
-    };
-    assert_eq!([before.len(), after.len()], [sentences.len(); 2]);
-    let at = (0..sentences.len())
-        .find(|&at| before[at] != after[at] && (matches!(engine, Engine::Own) || shows_again(at)))?;
-    Some([&sentences[at], &before[at], &after[at]].map(|stream| cohorts(stream)))
-}
-
 /// `VOTETAG_GRAMMARS` asks for a longer run.
 fn grammar_count() -> u64 {
     std::env::var("VOTETAG_GRAMMARS").map_or(100, |count| count.parse().unwrap())
@@ -70,7 +52,12 @@ fn deleting_changes_nothing(engine: Engine, seeds: std::ops::Range<u64>) {
     let (mut deleted, mut faults) = ([0, 0], Vec::new());
     for seed in seeds.clone() {
         let mut dice = Dice::new(seed, seed % 3 != 0);
-        let lines = grammar(&mut dice);
+        let mut lines = grammar(&mut dice);
+        if matches!(engine, Engine::Vislcg3) {
+            // In 1.3.9 a test that fails on the main readings makes later tests of its set fail on sub-readings, so
+            // there even a rule that never acts can change the output.
+            lines.iter_mut().for_each(|line| *line = line.replace("/1 ", " ").replace("/* ", " "));
+        }
         let (whole, mut left) = (lines.join("\n"), lines.clone());
         for (kind, line) in findings(&whole, &[]) {
             if let Some(which) = ["vacuous", "subsumed"].iter().position(|&dead| dead == kind) {
@@ -83,7 +70,10 @@ fn deleting_changes_nothing(engine: Engine, seeds: std::ops::Range<u64>) {
             if Engine::Own.run_unless_endless(&whole, &text).is_none() {
                 continue;
             }
-            let fault = first_difference(engine, [&whole, &left], &text);
+            let [before, after] = [&whole, &left].map(|grammar| engine.run(grammar, &text));
+            let [text, before, after] = [&text, &before, &after].map(|stream| stream.split("\"<.>\""));
+            let fault = text.zip(before.zip(after)).find(|(_, (before, after))| before != after);
+            let fault = fault.map(|(text, (before, after))| [text, before, after].map(cohorts));
             faults.extend(fault.map(|fault| format!("seed {seed}:\n{whole}\n\n{left}\n{fault:?}\n")));
         }
     }
