@@ -1,17 +1,15 @@
 //! `votetag lint`.
 
-use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use clap::Args;
 
 use super::encoding::EncodingOption;
-use super::note;
+use super::findings::ReportOption;
 use crate::Result;
 use crate::model::Model;
 use crate::rule::RuleFile;
 use crate::workbench::votes::lint;
-use crate::workbench::{summary, write_findings};
 
 /// Find voting rules that cannot match, repeat or cancel
 #[derive(Args)]
@@ -28,9 +26,8 @@ pub(super) struct Lint {
     /// Also hold the rules against this model's lexicon and rules
     #[arg(short, long, value_name = "MODEL")]
     model: Option<PathBuf>,
-    /// Print a JSON array
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    report: ReportOption,
     #[command(flatten)]
     encoding: EncodingOption,
 }
@@ -47,10 +44,6 @@ impl Lint {
         let trusted = if given.is_empty() { 0 } else { files.len() };
         files.extend(given);
         let (findings, rules) = lint(&files, trusted, model.as_ref().map(|model| &model.tables().lexicon))?;
-        let mut out = BufWriter::new(io::stdout().lock());
-        write_findings(&findings, self.json, &mut out)?;
-        out.flush()?;
-        note(format_args!("{rules} rules: {}", summary(&findings).unwrap_or_else(|| "nothing found".into())));
-        Ok(())
+        self.report.write(&findings, format_args!("rules checked: {rules}"))
     }
 }

@@ -5,6 +5,7 @@ mod compile;
 mod encoding;
 mod eval;
 mod explain;
+mod findings;
 mod gold;
 mod lint;
 mod manual;

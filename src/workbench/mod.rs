@@ -12,4 +12,4 @@ mod spelling;
 pub(crate) mod tune;
 pub(crate) mod votes;
 
-pub(crate) use finding::{summary, write_findings};
+pub(crate) use finding::{Finding, summary, write_findings};

@@ -9,9 +9,8 @@ use crate::Result;
 use crate::cg::grammar::Syntax;
 use crate::cg::read_source;
 use crate::cli::encoding::EncodingOption;
-use crate::cli::note;
+use crate::cli::findings::ReportOption;
 use crate::workbench::lint::{Vocabulary, groups, lint, related};
-use crate::workbench::{summary, write_findings};
 
 /// Prove that rules can do nothing, and find faulty sets and tags
 #[derive(Args)]
@@ -34,9 +33,8 @@ pub(in crate::cli) struct Lint {
     /// Only list the rules that may feed or block the rule on this line
     #[arg(long, value_name = "LINE")]
     related: Option<u32>,
-    /// Print a JSON array
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    report: ReportOption,
     #[command(flatten)]
     encoding: EncodingOption,
 }
@@ -45,8 +43,8 @@ impl Lint {
     pub fn run(self) -> Result<()> {
         let syntax = read_source(&self.grammar, self.encoding.encoding)?;
         let vocabulary = Vocabulary::read(&self.readings, &self.lexicon, self.encoding.encoding)?;
-        let mut out = BufWriter::new(io::stdout().lock());
         if self.groups {
+            let mut out = BufWriter::new(io::stdout().lock());
             self.write_groups(&syntax, &mut out)?;
             return Ok(out.flush()?);
         }
@@ -60,14 +58,11 @@ impl Lint {
                 (findings, coverage.to_string())
             }
         };
-        write_findings(&findings, self.json, &mut out)?;
-        out.flush()?;
-        note(format_args!("{}\n{last_word}", summary(&findings).unwrap_or_else(|| "nothing found".into())));
-        Ok(())
+        self.report.write(&findings, last_word)
     }
 
     fn write_groups(&self, syntax: &Syntax, out: &mut impl Write) -> io::Result<()> {
-        if self.json {
+        if self.report.json {
             serde_json::to_writer_pretty(&mut *out, &groups(syntax))?;
             return writeln!(out);
         }
