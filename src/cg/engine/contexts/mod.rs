@@ -69,7 +69,12 @@ impl Engine<'_> {
             (*first, *last) = (place.min(*first), place.max(*last));
         }
         let Some(sequel) = link.sequel else { return true };
-        self.link_holds(Link::new(&self.program.tests[sequel.test as usize], sequel.outer, link.origin), from)
+        let holds =
+            self.link_holds(Link::new(&self.program.tests[sequel.test as usize], sequel.outer, link.origin), from);
+        if let (Some(extent), false) = (&mut self.scope.extent, holds) {
+            *extent = [(usize::MAX, 0), (0, 0)];
+        }
+        holds
     }
 
     fn link_holds(&mut self, link: Link, from: CohortId) -> bool {

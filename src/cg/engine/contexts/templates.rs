@@ -17,7 +17,8 @@ impl Engine<'_> {
         holds.then_some(true)
     }
 
-    /// `-1 T:name`: the template is looked for from that offset outwards, and no link may come nearer.
+    /// `-1 T:name`: the template is looked for from that offset outwards, and no link may come nearer. Once an
+    /// attempt has failed, a later one must also reach the offset.
     fn try_overridden(&mut self, outer: &Link, mut link: Link, from: CohortId) -> bool {
         let offset = outer.position.offset;
         link.position.offset = offset;
