@@ -163,7 +163,7 @@ fn debians_pipeline_translates_with_votetag_in_place_of_two_steps() {
     steps.splice(1..3, [format!("{} tag -m {} -w -n", env!("CARGO_BIN_EXE_votetag"), scratch.path("m").display())]);
     scratch.write("modes/spa-cat.mode", steps.join(" | ") + "\n");
     let (spanish, catalan) =
-        ("La casa es muy bonita. Yo como pan con Juan.", "La casa és molt bonica. Jo menjo pa amb Juan.");
+        ("La casa es muy bonita. El niño come pan con Juan.", "La casa és molt bonica. El nen menja pa amb Juan.");
     let mut apertium = Command::new("apertium");
     apertium.arg("-d").arg(scratch.path("")).arg("spa-cat");
     assert_eq!(run_command(&mut apertium, spanish).success().trim(), catalan);
