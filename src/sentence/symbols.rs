@@ -84,10 +84,4 @@ impl Symbols {
     pub fn text_len(&self) -> usize {
         self.text.len()
     }
-
-    pub fn clear(&mut self) {
-        self.text.clear();
-        self.entries.clear();
-        self.ends.clear();
-    }
 }

@@ -105,7 +105,7 @@ impl Names {
     #[inline(always)]
     fn home(&self, digest: u64, mark: u32) -> u32 {
         let product = u128::from(digest ^ u64::from(mark).wrapping_mul(0xd6e8_feb8_6659_fd93)) * 0x9e37_79b9_7f4a_7c15;
-        (((product as u64 ^ (product >> 64) as u64) >> 32) * self.buckets.len() as u64 >> 32) as u32
+        ((((product as u64 ^ (product >> 64) as u64) >> 32) * self.buckets.len() as u64) >> 32) as u32
     }
 
     /// Starts a look-up. Starting several before finishing any lets their reads overlap.
