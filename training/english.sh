@@ -11,10 +11,13 @@ trap 'rm -rf "$model"' EXIT
 
 if [ -n "$corpus" ]; then
     votetag train "$corpus" -r constraints/written.votes -o "$model"
-    mkdir -p lexicon
-    cp "$model"/{lexicon.tsv,model.toml} lexicon/
     cp "$model"/trained.votes constraints/
-else
-    cp lexicon/{lexicon.tsv,model.toml} constraints/*.votes "$model"
+    # Text that is tokenized as in the Penn Treebank spells quotes and brackets in ways that this corpus seldom does.
+    awk -F '\t' 'NR == FNR { spelt[$1]; print; next } !($1 in spelt)' \
+        training/penn-spellings.tsv "$model"/lexicon.tsv >lexicon/lexicon.tsv
+    # The rarest guesses seldom win, and tagging is quicker without them.
+    sed -e 's/^least_share = .*/least_share = 0.01/' -e 's/^most_readings = .*/most_readings = 6/' \
+        -e '/^\[trained\]/,$d' "$model"/model.toml >lexicon/model.toml
 fi
+cp lexicon/{lexicon.tsv,model.toml} constraints/*.votes "$model"
 votetag compile "$model" -o src/model/english.vtm
