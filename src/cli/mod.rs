@@ -33,6 +33,9 @@ use crate::Result;
 
 `votetag help COMMAND` describes each command.")]
 struct Cli {
+    /// Answer at each NUL; this is always done, and the flag is taken because `apertium -z` puts it here
+    #[arg(short = 'z')]
+    null_flush: bool,
     #[command(subcommand)]
     command: Command,
 }
@@ -58,9 +61,9 @@ enum Command {
     Man(manual::ManArgs),
 }
 
-fn run(command: Command) -> Result<()> {
+fn run(Cli { null_flush, command }: Cli) -> Result<()> {
     match command {
-        Command::Tag(command) => command.run(),
+        Command::Tag(command) => command.run(null_flush),
         Command::Train(command) => command.run(),
         Command::Compile(command) => command.run(),
         Command::Explain(command) => command.run(),
@@ -75,7 +78,7 @@ fn run(command: Command) -> Result<()> {
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
-    match run(Cli::parse().command) {
+    match run(Cli::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if error.io_kind() == Some(ErrorKind::BrokenPipe) => ExitCode::SUCCESS,
         Err(error) => {

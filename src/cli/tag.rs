@@ -46,7 +46,9 @@ pub(super) struct Tag {
 }
 
 impl Tag {
-    pub fn run(self) -> Result<()> {
+    /// `null_flush` is a `-z` before the subcommand.
+    pub fn run(mut self, null_flush: bool) -> Result<()> {
+        self.null_flush |= null_flush;
         let mut tagger = self.tagging.tagger()?;
         tagger.choosing.margins = self.confidence;
         let mut read = self.tagging.read_options(tagger.model());

@@ -17,7 +17,7 @@ use crate::{Error, Result};
 ///
 /// ```
 /// let mut worker = votetag::Tagger::new(votetag::Model::english()).worker();
-/// assert_eq!(worker.tag(&["The", "dog", "barks", "."])?, ["DT", "NN", "VBZ", "."]);
+/// assert_eq!(worker.tag(&["The", "dog", "runs", "."])?, ["DT", "NN", "VBZ", "."]);
 /// # Ok::<(), votetag::Error>(())
 /// ```
 #[derive(Debug, Clone)]

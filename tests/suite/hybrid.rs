@@ -126,7 +126,7 @@ fn no_grammar_leaves_a_token_without_a_reading() {
 #[test]
 fn each_block_is_answered_at_its_nul() {
     let scratch = trained(&["-g", "g.cg3"]);
-    let mut dialogue = Dialogue::start(votetag(&["tag", "-m", "m", "-n", "-z"]).current_dir(scratch.path("")), 0);
+    let mut dialogue = Dialogue::start(votetag(&["-z", "tag", "-m", "m", "-n"]).current_dir(scratch.path("")), 0);
     for _ in 0..2 {
         assert_eq!(dialogue.ask(&format!("{TEXT}\0")).unwrap(), RIGHT);
     }
