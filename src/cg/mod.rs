@@ -81,7 +81,7 @@ pub(crate) struct RuleInfo<'a> {
 impl Grammar {
     /// Reads a grammar's source, or a file that `votetag cg compile` wrote.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Self::load_with(path.as_ref(), None, Options::default())
+        Self::open(path.as_ref(), None)
     }
 
     /// Compiles source text. The files that it includes are looked for from the working folder.
@@ -114,6 +114,10 @@ impl Grammar {
     /// One with no rules, which converts streams.
     pub(crate) fn empty(left_to_right: bool, options: Options) -> Result<Self> {
         Self::new(Program { left_to_right, ..Program::default() }, options)
+    }
+
+    pub(crate) fn open(path: &Path, encoding: Option<Encoding>) -> Result<Self> {
+        Self::load_with(path, encoding, Options::default())
     }
 
     pub(crate) fn load_with(path: &Path, encoding: Option<Encoding>, options: Options) -> Result<Self> {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use clap::{Args, ValueEnum};
 
 use super::reading::ReadingOptions;
-use crate::cg::{Grammar, Options};
+use crate::cg::Grammar;
 use crate::format::{Column, ReadOptions};
 use crate::hybrid::recorded_grammar;
 use crate::model::{Hybrid, Model};
@@ -92,7 +92,7 @@ impl TaggingOptions {
     fn grammar_for(&self, model: &Model) -> Result<Option<Grammar>> {
         let encoding = self.reading.encoding.encoding;
         match &self.grammar {
-            Some(path) => Grammar::load_with(path, encoding, Options::default()).map(Some),
+            Some(path) => Grammar::open(path, encoding).map(Some),
             None if self.no_grammar => Ok(None),
             None => recorded_grammar(model, self.model.as_deref(), encoding),
         }

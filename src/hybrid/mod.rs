@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 use crate::cg::grammar::{RuleId, RuleKind};
 use crate::cg::{self, Grammar};
 use crate::model::{Hybrid, Model};
-use crate::sentence::{Sentence, Span};
+use crate::sentence::Sentence;
 use crate::voter::{Choosing, Explanation, RuleVote, Voter, adjustments_at};
 use crate::{Error, Result};
 pub(crate) use trained::{recorded_grammar, warnings};
@@ -23,7 +23,7 @@ pub(crate) struct Pairing {
     pub grammar: Arc<Grammar>,
     /// `None` for the grammar alone, with no votes.
     pub hybrid: Option<Hybrid>,
-    /// By rule: what its removal adds to a reading under [`Hybrid::Soft`].
+    /// By rule: what its removal adds to a reading under [`Hybrid::Soft`]. Empty in the other modes.
     votes: Arc<[i32]>,
 }
 
@@ -43,6 +43,9 @@ pub(crate) fn may_remove(grammar: &Grammar, rule: RuleId) -> bool {
 
 impl Pairing {
     pub fn new(grammar: Arc<Grammar>, hybrid: Option<Hybrid>, model: &Model) -> Self {
+        if hybrid != Some(Hybrid::Soft) {
+            return Self { grammar, hybrid, votes: Arc::default() };
+        }
         let listed = &model.tables().grammar_votes;
         let by_text: HashMap<&str, i32> = listed.rules.iter().map(|(vote, _, text)| (text.as_str(), *vote)).collect();
         let vote = |rule| by_text.get(rule_text(&grammar, rule).as_str()).copied().unwrap_or(listed.other);
@@ -114,14 +117,14 @@ impl Referee {
         if self.pairing.hybrid.is_some() {
             return voter.tag(sentence, &self.adjustments, choosing);
         }
-        let mut kept = Vec::new();
-        for cohort in 0..sentence.cohorts.len() {
-            let (own, start) = (adjustments_at(&self.adjustments, sentence, cohort + 1), kept.len());
-            let readings = sentence.readings_of(cohort).iter().enumerate();
-            kept.extend(readings.filter(|(at, _)| own.get(*at) != Some(&None)).map(|(_, reading)| *reading));
-            sentence.cohorts[cohort].readings = Span::new(start..kept.len());
-        }
-        sentence.readings = kept;
+        let offered = std::mem::take(&mut sentence.readings);
+        sentence.offer(|sentence, cohort| {
+            let own = adjustments_at(&self.adjustments, sentence, cohort + 1);
+            let readings = offered[sentence.cohorts[cohort].readings.range()].iter().enumerate();
+            sentence
+                .readings
+                .extend(readings.filter(|(at, _)| own.get(*at) != Some(&None)).map(|(_, reading)| *reading));
+        });
         Ok(())
     }
 

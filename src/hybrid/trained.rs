@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{Pairing, rule_ids, rule_text};
-use crate::cg::{Grammar, Options};
+use crate::cg::Grammar;
 use crate::model::{Hybrid, Model, TrainedGrammar};
 use crate::{Encoding, Error, Result};
 
@@ -33,7 +33,7 @@ pub(crate) fn recorded_grammar(
         let cause = "the model was trained with this grammar, which is gone; name it with -g, or give --no-grammar";
         return Err(Error::new(cause).in_file(&trained.path));
     };
-    Grammar::load_with(&path, encoding, Options::default()).map(Some)
+    Grammar::open(&path, encoding).map(Some)
 }
 
 /// What the user should know about tagging with this model and grammar.

@@ -131,7 +131,7 @@ impl Sentence {
         }
     }
 
-    /// Replaces all the readings by those that `readings_of` gives each cohort through [`Self::offer_reading`].
+    /// Replaces all the readings by those that `readings_of` adds for each cohort, as [`Self::offer_reading`] does.
     pub fn offer(&mut self, mut readings_of: impl FnMut(&mut Self, usize)) {
         self.readings.clear();
         for cohort in 0..self.cohorts.len() {

@@ -62,7 +62,7 @@ impl Training {
                 let lexicon = Lexicon::new(&entries, closed)?;
                 let rules = kgram::rules(corpus, &lexicon, &self.top, &self.bar(corpus.lessons.len()));
                 let votes =
-                    self.removals(Hybrid::Soft).map(|removals| kgram::grammar_votes(corpus, &lexicon, removals));
+                    self.grammar_for(Hybrid::Soft).map(|soft| kgram::grammar_votes(corpus, &lexicon, soft.removals()));
                 (rules, self.written.clone(), votes.transpose()?)
             }
             Method::Learned => {
@@ -80,9 +80,9 @@ impl Training {
         Ok(Source { settings: settings.to_toml(), lexicon: write_entries(&entries), grammar_votes, rules })
     }
 
-    /// The grammar's removals, if the model is for this mode.
-    fn removals(&self, hybrid: Hybrid) -> Option<Removals<'_>> {
-        self.grammar.as_ref().filter(|grammar| grammar.record.hybrid == hybrid).map(TrainingGrammar::removals)
+    /// The grammar, if the model is for this mode.
+    fn grammar_for(&self, hybrid: Hybrid) -> Option<&TrainingGrammar> {
+        self.grammar.as_ref().filter(|grammar| grammar.record.hybrid == hybrid)
     }
 
     fn further_tokens(&self) -> impl Iterator<Item = (&str, &str)> {

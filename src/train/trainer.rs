@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Corpus, Method, Top, Training, TrainingGrammar};
-use crate::cg::{Grammar, Options};
+use crate::cg::Grammar;
 use crate::format::{Column, ReadOptions, read_corpus};
 use crate::gold::read_aligned;
 use crate::hybrid::retokenizing_rule;
@@ -128,7 +128,7 @@ impl Trainer {
         };
         let further = self.gold(self.lexicon_from.iter().filter(|path| !is_trained_on(path)))?;
         let load = |(path, hybrid): &(PathBuf, Hybrid)| -> Result<_> {
-            let grammar = Grammar::load_with(path, self.read.encoding, Options::default())?;
+            let grammar = Grammar::open(path, self.read.encoding)?;
             Ok(TrainingGrammar { record: TrainedGrammar::of(&grammar, path, *hybrid), grammar: grammar.into() })
         };
         Ok(Training {

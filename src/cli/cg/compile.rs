@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::Result;
-use crate::cg::{Grammar, Options};
+use crate::cg::Grammar;
 use crate::cli::encoding::EncodingOption;
 use crate::storage::write_file;
 
@@ -25,7 +25,7 @@ pub(in crate::cli) struct Compile {
 
 impl Compile {
     pub fn run(self) -> Result<()> {
-        let grammar = Grammar::load_with(&self.grammar, self.encoding.encoding, Options::default())?;
+        let grammar = Grammar::open(&self.grammar, self.encoding.encoding)?;
         write_file(&self.output, |out| Ok(out.write_all(&grammar.to_bytes())?))
     }
 }

@@ -44,8 +44,9 @@ impl Lattices {
     pub fn new(training: &Training, corpus: &Corpus, guessing: Guessing, step: impl Fn()) -> Result<Self> {
         let mut lattices = Self::default();
         let lessons = &corpus.lessons;
-        let prunes = training.removals(Hybrid::CgFirst).is_some();
-        let mut removals = training.removals(if prunes { Hybrid::CgFirst } else { Hybrid::Soft });
+        let pruning = training.grammar_for(Hybrid::CgFirst);
+        let prunes = pruning.is_some();
+        let mut removals = pruning.or(training.grammar_for(Hybrid::Soft)).map(|grammar| grammar.removals());
         for fold in 0..FOLDS {
             let (start, end) = (lessons.len() * fold / FOLDS, lessons.len() * (fold + 1) / FOLDS);
             let others = || lessons[..start].iter().chain(&lessons[end..]).flat_map(Lesson::tokens);

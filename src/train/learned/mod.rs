@@ -78,7 +78,7 @@ pub(super) fn learn(training: &Training, corpus: &Corpus) -> Result<Learned> {
     let first_written = given.len();
     given.extend(written.iter().map(|rule| Given { value: rule.vote as f32 / SCALE, is_fixed: !training.fit_written }));
     // A grammar rule's weight is one that all share, and its own difference from that.
-    let (removals, any_removal) = (training.removals(Hybrid::Soft), given.len());
+    let (removals, any_removal) = (training.grammar_for(Hybrid::Soft).map(|soft| soft.removals()), given.len());
     given.push(Given { value: -0.5, is_fixed: false });
     let first_removal = given.len();
     let first_learned = first_removal + removals.as_ref().map_or(0, Removals::rule_count);
