@@ -1,33 +1,20 @@
 //! Tags text by voting constraints, and runs Constraint Grammars.
 
+// Imports run up this list, never down it.
 mod error;
-mod sentence;
 mod storage;
 
-mod format;
-mod input;
-mod stream;
-
-mod cascade;
-mod fold;
-mod lattice;
-mod lexicon;
-mod model;
-mod rule;
-mod table;
-mod token;
-mod voter;
+mod text;
 
 mod cg;
+mod voting;
 
 mod hybrid;
+
 mod tagger;
 mod train;
 
-mod gold;
-
 mod eval;
-
 mod workbench;
 
 #[cfg(test)]
@@ -38,12 +25,12 @@ pub mod cli;
 
 pub use cg::Grammar;
 pub use error::{Error, Result};
-pub use format::{Column, Format};
-pub use input::Encoding;
-pub use model::{Hybrid, Model};
 pub use tagger::{TaggedWord, Tagger, Worker};
+pub use text::format::{Column, Format};
+pub use text::input::Encoding;
 pub use train::{Method, Top, Trainer};
-pub use voter::{ExplainedReading, ExplainedToken, Explanation, RuleVote};
+pub use voting::model::{Hybrid, Model};
+pub use voting::voter::{ExplainedReading, ExplainedToken, Explanation, RuleVote};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

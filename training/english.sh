@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Makes the built-in English model again: training/english.sh [en_ewt-ud-train.conllu]
 # With a corpus it trains lexicon/ and constraints/trained.votes anew. Either way it compiles them, with
-# constraints/written.votes, into src/model/english.vtm, which the next build embeds.
+# constraints/written.votes, into lexicon/english.vtm, which the next build embeds.
 set -euo pipefail
 corpus=${1:+$(realpath "$1")}
 cd "$(dirname "$0")/.."
@@ -20,4 +20,4 @@ if [ -n "$corpus" ]; then
         -e '/^\[trained\]/,$d' "$model"/model.toml >lexicon/model.toml
 fi
 cp lexicon/{lexicon.tsv,model.toml} constraints/*.votes "$model"
-votetag compile "$model" -o src/model/english.vtm
+votetag compile "$model" -o lexicon/english.vtm

@@ -34,7 +34,7 @@ use schedule::Schedule;
 use sieve::Plan;
 pub(crate) use stream::{ApertiumStyle, Layout, Streams, Worker, split_multiwords};
 
-use crate::input::{Encoding, Input, decode, read_text};
+use crate::text::input::{Encoding, Input, decode, read_text};
 use crate::{Error, Format, Result};
 
 /// A Constraint Grammar in the language of VISL CG-3, ready to run. It is immutable, and can be shared between threads.

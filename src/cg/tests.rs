@@ -1,7 +1,7 @@
 use super::{Grammar, RuleId};
-use crate::format::{Parser, ReadOptions, Source};
-use crate::input::Input;
-use crate::sentence::Sentence;
+use crate::text::format::{Parser, ReadOptions, Source};
+use crate::text::input::Input;
+use crate::text::sentence::Sentence;
 
 const RULES: &str = r#"MAP (@x @y) (adj) ;
 REMOVE (@x) ;

@@ -7,10 +7,10 @@ use clap::{ArgGroup, Args};
 use super::encoding::EncodingOption;
 use super::{note, warn};
 use crate::Result;
-use crate::model::{Folder, Model};
-use crate::rule::RuleFile;
 use crate::storage::write_file;
 use crate::tagger::Tagger;
+use crate::voting::model::{Folder, Model};
+use crate::voting::rule::RuleFile;
 
 /// Compile a model folder into one file that loads at once
 #[derive(Args)]

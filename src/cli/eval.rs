@@ -10,11 +10,11 @@ use super::note;
 use super::tagging::TaggingOptions;
 use super::train::TrainingOptions;
 use crate::eval::{Evaluation, Lineup, Models, Wanted, folds, is_reserved, write_csv, write_tables};
-use crate::format::{Column, ReadOptions, read_corpus};
-use crate::gold::{Answered, read_output};
 use crate::hybrid::retokenizing_rule;
-use crate::sentence::Sentence;
 use crate::storage::write_file;
+use crate::text::alignment::{Answered, read_output};
+use crate::text::format::{Column, ReadOptions, read_corpus};
+use crate::text::sentence::Sentence;
 use crate::train::Corpus;
 use crate::{Error, Result};
 

@@ -8,8 +8,8 @@ use clap::builder::styling::{AnsiColor, Style};
 
 use super::tagging::TaggingOptions;
 use crate::Result;
-use crate::sentence::Sentence;
-use crate::voter::{ExplainedReading, Explanation};
+use crate::text::sentence::Sentence;
+use crate::voting::voter::{ExplainedReading, Explanation};
 
 /// Show every vote behind each choice
 #[derive(Args)]
@@ -40,7 +40,7 @@ impl Explain {
         let read = self.tagging.read_options(tagger.model());
         let coloured = io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
         let options = &self;
-        crate::stream::describe(&self.files, &read, self.tagging.thread_count(), &mut io::stdout(), || {
+        crate::text::pipeline::describe(&self.files, &read, self.tagging.thread_count(), &mut io::stdout(), || {
             let mut worker = tagger.worker();
             move |sentence: &mut Sentence, out: &mut Vec<u8>| {
                 let explanation = worker.explain_sentence(sentence)?;

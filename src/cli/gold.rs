@@ -6,9 +6,9 @@ use clap::Args;
 
 use super::encoding::EncodingOption;
 use super::note;
-use crate::format::{ReadOptions, read_corpus};
-use crate::gold::{Answered, align, read_aligned};
-use crate::sentence::{Notation, Sentence};
+use crate::text::alignment::{Answered, align, read_aligned};
+use crate::text::format::{ReadOptions, read_corpus};
+use crate::text::sentence::{Notation, Sentence};
 use crate::{Error, Result};
 
 #[derive(Args)]

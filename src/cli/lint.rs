@@ -7,8 +7,8 @@ use clap::Args;
 use super::encoding::EncodingOption;
 use super::findings::ReportOption;
 use crate::Result;
-use crate::model::Model;
-use crate::rule::RuleFile;
+use crate::voting::model::Model;
+use crate::voting::rule::RuleFile;
 use crate::workbench::votes::lint;
 
 /// Find voting rules that cannot match, repeat or cancel

@@ -4,7 +4,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::encoding::EncodingOption;
-use crate::format::{Column, Format, LineBreaks, ReadOptions, Tokenization};
+use crate::text::format::{Column, Format, LineBreaks, ReadOptions, Tokenization};
 
 /// Parses `--from` and `--to`, and lists the formats in help and completions.
 pub(super) fn format_parser() -> impl TypedValueParser<Value = Format> {

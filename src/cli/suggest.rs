@@ -9,7 +9,7 @@ use super::note;
 use super::output::OutputOption;
 use super::tagging::TaggingOptions;
 use crate::Result;
-use crate::format::read_corpus;
+use crate::text::format::read_corpus;
 use crate::workbench::votes::suggest;
 
 /// Suggest the voting rules that mend the most errors of a model

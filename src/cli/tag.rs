@@ -7,8 +7,8 @@ use clap::Args;
 use super::reading::format_parser;
 use super::tagging::TaggingOptions;
 use crate::Result;
-use crate::format::{Format, WriteOptions};
-use crate::sentence::Sentence;
+use crate::text::format::{Format, WriteOptions};
+use crate::text::sentence::Sentence;
 
 const APERTIUM: &str = "Apertium streams";
 
@@ -62,7 +62,7 @@ impl Tag {
             keep_dropped: self.first,
             surface_case: self.wordform_case,
         };
-        crate::stream::transform(
+        crate::text::pipeline::transform(
             &self.files,
             &read,
             &write,

@@ -8,12 +8,12 @@ use clap::{Args, ValueEnum};
 
 use super::reading::ReadingOptions;
 use crate::cg::Grammar;
-use crate::format::{Column, ReadOptions};
 use crate::hybrid::recorded_grammar;
-use crate::model::{Hybrid, Model};
-use crate::rule::RuleFile;
 use crate::tagger::Tagger;
-use crate::voter::Keep;
+use crate::text::format::{Column, ReadOptions};
+use crate::voting::model::{Hybrid, Model};
+use crate::voting::rule::RuleFile;
+use crate::voting::voter::Keep;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
@@ -103,6 +103,6 @@ impl TaggingOptions {
     }
 
     pub fn thread_count(&self) -> usize {
-        crate::stream::thread_count(self.threads.and_then(|threads| NonZeroUsize::new(threads.into())))
+        crate::text::pipeline::thread_count(self.threads.and_then(|threads| NonZeroUsize::new(threads.into())))
     }
 }

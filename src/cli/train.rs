@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::reading::ReadingOptions;
-use crate::format::{Column, ReadOptions};
-use crate::model::Hybrid;
+use crate::text::format::{Column, ReadOptions};
 use crate::train::{Method, Top, Trainer, Training};
+use crate::voting::model::Hybrid;
 use crate::{Error, Result};
 
 /// Train a model on tagged text

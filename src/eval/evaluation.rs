@@ -11,11 +11,11 @@ use super::report::{Report, RuleRecord};
 use super::trial::Trial;
 use super::{removals, written};
 use crate::Result;
-use crate::gold::Answered;
-use crate::lexicon::Lexicon;
-use crate::sentence::{Notation, Sentence};
 use crate::tagger::{Tagger, Worker};
-use crate::token::Analysis;
+use crate::text::alignment::Answered;
+use crate::text::sentence::{Notation, Sentence};
+use crate::voting::features::Analysis;
+use crate::voting::lexicon::Lexicon;
 
 /// What is worked out only on request.
 #[derive(Debug, Clone, Copy)]

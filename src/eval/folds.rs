@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::gold::Answered;
+use crate::text::alignment::Answered;
 use crate::{Error, Result};
 
 /// Cuts the sentences into `count` consecutive parts of about as many tokens each. Shuffling would put a document's
@@ -25,7 +25,7 @@ pub(crate) fn folds(input: &[Answered], count: usize) -> Result<Vec<Range<usize>
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::sentence::Sentence;
+    use crate::text::sentence::Sentence;
 
     #[test]
     fn folds_are_even_and_never_empty() {

@@ -1,8 +1,8 @@
 //! Readings as numbers, and what is left of each at every level of detail.
 
-use crate::gold::comparable;
-use crate::sentence::{Notation, Symbol, Symbols};
-use crate::token::Analysis;
+use crate::text::alignment::comparable;
+use crate::text::sentence::{Notation, Symbol, Symbols};
+use crate::voting::features::Analysis;
 
 /// A reading's number. Readings that count as the same have one number.
 pub(crate) type Label = Symbol;

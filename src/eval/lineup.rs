@@ -1,9 +1,9 @@
 //! Which of votetag's own systems are compared.
 
 use crate::Result;
-use crate::model::{Hybrid, Model};
 use crate::tagger::Tagger;
 use crate::train::{Corpus, Training};
+use crate::voting::model::{Hybrid, Model};
 
 const LEXICAL: &str = "lexical";
 const WITHOUT_RULES: &str = "without -r";

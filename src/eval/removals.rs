@@ -7,8 +7,8 @@ use super::report::{Case, RuleKind, RuleRecord};
 use super::trial::Trial;
 use crate::Result;
 use crate::cg::grammar::RuleId;
-use crate::gold::Answered;
 use crate::hybrid::{may_remove, rule_ids, rule_text};
+use crate::text::alignment::Answered;
 
 /// A record for each rule that can remove a reading. A token whose right reading is not offered judges no rule.
 pub(super) fn records(trial: &mut Trial, lineup: &Lineup, input: &[Answered]) -> Result<Vec<RuleRecord>> {

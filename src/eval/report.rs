@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::scores::{Comparison, SystemScores, comparisons, system_scores};
 use super::trial::Trial;
-use crate::gold::line_of;
+use crate::text::alignment::line_of;
 
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Report {

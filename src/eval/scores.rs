@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::labels::Level;
 use super::statistics::{interval, paired_p};
 use super::trial::{Token, Trial};
-use crate::sentence::Symbol;
+use crate::text::sentence::Symbol;
 
 fn percent(part: usize, whole: usize) -> Option<f64> {
     (whole > 0).then(|| 100.0 * part as f64 / whole as f64)

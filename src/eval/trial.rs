@@ -5,8 +5,8 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::labels::{Label, Labels};
-use crate::gold::{Answer, Place, comparable, is_bare, right_readings};
-use crate::sentence::{Notation, Sentence};
+use crate::text::alignment::{Answer, Place, comparable, is_bare, right_readings};
+use crate::text::sentence::{Notation, Sentence};
 
 pub(crate) type Readings = SmallVec<[Label; 2]>;
 

@@ -7,11 +7,11 @@ use super::lineup::Lineup;
 use super::report::{Case, RuleKind, RuleRecord};
 use super::trial::Trial;
 use crate::Result;
-use crate::gold::Answered;
-use crate::lexicon::Lexicon;
-use crate::model::TRAINED_RULES;
-use crate::rule::{Element, Rule};
-use crate::sentence::Sentence;
+use crate::text::alignment::Answered;
+use crate::text::sentence::Sentence;
+use crate::voting::lexicon::Lexicon;
+use crate::voting::model::TRAINED_RULES;
+use crate::voting::rule::{Element, Rule};
 
 /// Which rules match some path through the sentence. No other can change it.
 fn matching(rules: &[&Rule], lexicon: &Lexicon, sentence: &Sentence) -> Vec<usize> {

@@ -4,8 +4,8 @@ use fastrand::Rng;
 
 use super::{compile, each_sentence, fuzz, fuzz_loader, model_source, mutation, sample};
 use crate::cg::{ApertiumStyle, Grammar, Layout, Options, Streams};
-use crate::format::ReadOptions;
-use crate::input::Input;
+use crate::text::format::ReadOptions;
+use crate::text::input::Input;
 use crate::{Hybrid, Result, Tagger};
 
 const GRAMMARS: [&str; 2] = ["grammar.cg3", "every-rule.cg3"];

@@ -11,14 +11,14 @@ use std::path::Path;
 
 use fastrand::Rng;
 
-use crate::format::{Column, Format, Parser, ReadOptions, Source, WriteOptions, Writer};
-use crate::input::{Input, decode};
-use crate::model::{self, Model};
-use crate::rule::RuleFile;
-use crate::sentence::Sentence;
 use crate::storage::Envelope;
+use crate::text::format::{Column, Format, Parser, ReadOptions, Source, WriteOptions, Writer};
+use crate::text::input::{Input, decode};
+use crate::text::sentence::Sentence;
 use crate::train::{Corpus, Training};
-use crate::voter::Keep;
+use crate::voting::model::{self, Model};
+use crate::voting::rule::RuleFile;
+use crate::voting::voter::Keep;
 use crate::{Grammar, Result, Tagger};
 
 fn sample(name: &str) -> Vec<u8> {
@@ -162,7 +162,7 @@ fn every_file_of_a_model_is_compiled() {
 fn train(corpus: &[u8], templates: Option<String>) -> Result<()> {
     let scratch = tempfile::NamedTempFile::new()?;
     std::fs::write(&scratch, corpus)?;
-    let corpus = Corpus::of_gold(&crate::format::read_corpus(scratch.path(), &ReadOptions::default())?);
+    let corpus = Corpus::of_gold(&crate::text::format::read_corpus(scratch.path(), &ReadOptions::default())?);
     let templates = templates.map(|text| RuleFile { name: "templates.txt".into(), text });
     // Whatever the words and tags, training must write text that loads.
     exercise(compile(Training { templates, ..Training::default() }.run(&corpus)?).unwrap())

@@ -8,9 +8,9 @@ use hashbrown::HashMap;
 
 use crate::cg::grammar::{RuleId, RuleKind};
 use crate::cg::{self, Grammar};
-use crate::model::{Hybrid, Model};
-use crate::sentence::Sentence;
-use crate::voter::{Choosing, Explanation, RuleVote, Voter, adjustments_at};
+use crate::text::sentence::Sentence;
+use crate::voting::model::{Hybrid, Model};
+use crate::voting::voter::{Choosing, Explanation, RuleVote, Voter, adjustments_at};
 use crate::{Error, Result};
 pub(crate) use trained::{recorded_grammar, warnings};
 

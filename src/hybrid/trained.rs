@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Pairing, rule_ids, rule_text};
 use crate::cg::Grammar;
-use crate::model::{Hybrid, Model, TrainedGrammar};
+use crate::voting::model::{Hybrid, Model, TrainedGrammar};
 use crate::{Encoding, Error, Result};
 
 fn fingerprint(grammar: &Grammar) -> String {

@@ -1,7 +1,8 @@
-//! Files on disk: atomic writes, and the envelope of compiled files.
+//! Files on disk: atomic writes, the envelope of compiled files, and the flat tables in them.
 
 mod atomic;
 mod envelope;
+pub(crate) mod table;
 
 pub(crate) use atomic::write_file;
 pub(crate) use envelope::Envelope;

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use hashbrown::HashSet;
 use smallvec::SmallVec;
 
-use crate::gold::{Answered, right_readings};
-use crate::lexicon::Entry;
-use crate::sentence::{Notation, Sentence};
-use crate::token::Analysis;
+use crate::text::alignment::{Answered, right_readings};
+use crate::text::sentence::{Notation, Sentence};
+use crate::voting::features::Analysis;
+use crate::voting::lexicon::Entry;
 
 /// A sentence as the tagger would be given it, and what is right in it.
 #[derive(Debug, Clone)]

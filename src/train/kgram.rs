@@ -10,10 +10,10 @@ use indicatif::ProgressBar;
 use ordered_float::OrderedFloat;
 
 use super::{Corpus, Removals};
-use crate::lexicon::Lexicon;
-use crate::model::GrammarVotes;
-use crate::rule::{Element, Feature, Repeat, Rule, Test};
-use crate::sentence::{Symbol, Symbols};
+use crate::text::sentence::{Symbol, Symbols};
+use crate::voting::lexicon::Lexicon;
+use crate::voting::model::GrammarVotes;
+use crate::voting::rule::{Element, Feature, Repeat, Rule, Test};
 use crate::{Error, Result};
 
 const LENGTHS: std::ops::RangeInclusive<usize> = 2..=5;

@@ -15,10 +15,10 @@ pub(crate) use removals::TrainingGrammar;
 pub use trainer::Trainer;
 
 use crate::Result;
-use crate::format::Column;
-use crate::lexicon::{Guessing, Lexicon, count_entries, drop_slips, write_entries};
-use crate::model::{Hybrid, Settings, Source, TRAINED_RULES};
-use crate::rule::RuleFile;
+use crate::text::format::Column;
+use crate::voting::lexicon::{Guessing, Lexicon, count_entries, drop_slips, write_entries};
+use crate::voting::model::{Hybrid, Settings, Source, TRAINED_RULES};
+use crate::voting::rule::RuleFile;
 
 /// How votes are found.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]

@@ -8,8 +8,8 @@ use crate::Result;
 use crate::cg::grammar::RuleId;
 use crate::cg::{Grammar, Worker};
 use crate::hybrid::{may_remove, rule_ids, rule_text};
-use crate::model::{GrammarVotes, TrainedGrammar};
-use crate::sentence::{Notation, Sentence, Span};
+use crate::text::sentence::{Notation, Sentence, Span};
+use crate::voting::model::{GrammarVotes, TrainedGrammar};
 
 /// A grammar to train with.
 #[derive(Debug, Clone)]

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::{Corpus, Method, Top, Training, TrainingGrammar};
 use crate::cg::Grammar;
-use crate::format::{Column, ReadOptions, read_corpus};
-use crate::gold::read_aligned;
 use crate::hybrid::retokenizing_rule;
-use crate::model::{Folder, Hybrid, Model, TrainedGrammar};
-use crate::rule::RuleFile;
-use crate::sentence::Sentence;
+use crate::text::alignment::read_aligned;
+use crate::text::format::{Column, ReadOptions, read_corpus};
+use crate::text::sentence::Sentence;
+use crate::voting::model::{Folder, Hybrid, Model, TrainedGrammar};
+use crate::voting::rule::RuleFile;
 use crate::{Error, Result};
 
 /// Trains a model on tagged corpora, as `votetag train` does.

@@ -27,7 +27,6 @@ fn the_built_in_model_is_what_its_sources_compile_to() {
     }
     let outcome = scratch.run(&["compile", "m", "-o", "m.vtm"], "");
     assert!(!outcome.stderr.contains("warning"), "{outcome:?}");
-    let is_same =
-        fs::read(scratch.path("m.vtm")).unwrap() == fs::read(format!("{ROOT}/src/model/english.vtm")).unwrap();
+    let is_same = fs::read(scratch.path("m.vtm")).unwrap() == fs::read(format!("{ROOT}/lexicon/english.vtm")).unwrap();
     assert!(is_same, "run training/english.sh");
 }

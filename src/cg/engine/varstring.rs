@@ -9,7 +9,7 @@ use super::guard::MAX_TAG_LEN;
 use crate::cg::grammar::TagKind;
 use crate::cg::matcher::Wildcard;
 use crate::cg::program::{AtomId, Set, SetRef};
-use crate::format::apertium::unescape;
+use crate::text::format::apertium::unescape;
 
 pub(super) type Names<'g> = SmallVec<[Cow<'g, str>; 4]>;
 

@@ -19,7 +19,7 @@ pub(crate) use rule::{Rule, RuleFlags, RuleId, RuleKind, Section};
 pub(crate) use set::{Set, SetBody, SetId, SetOperator, SetOrigin};
 pub(crate) use tag::{Comparison, Magic, Numeric, Operand, Tag, TagId, TagKind};
 
-use crate::input::{Encoding, read_text};
+use crate::text::input::{Encoding, read_text};
 use crate::{Error, Result};
 
 /// One file of a grammar, decoded, with `\n` line ends.

@@ -10,7 +10,7 @@ use crate::cg::bits::{Sequences, has_bit};
 use crate::cg::grammar::{SubReading, TagKind};
 use crate::cg::order::{extend_rank, tag_rank};
 use crate::cg::program::{AtomId, FeatureId};
-use crate::sentence::{Span, Symbols};
+use crate::text::sentence::{Span, Symbols};
 
 /// A tag of the text, with its quotes: `"<is>"`, `"be"`, `V`.
 pub(in crate::cg) type Tag = u32;

@@ -75,7 +75,7 @@ impl Program {
 pub(super) mod symbols {
     use serde::{Deserialize, Deserializer, Serializer};
 
-    use crate::sentence::Symbols;
+    use crate::text::sentence::Symbols;
 
     pub fn serialize<S: Serializer>(symbols: &Symbols, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(symbols.names())

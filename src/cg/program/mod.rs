@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::bits::LANES;
 use super::grammar::{Position, RuleFlags, RuleKind, Section, SetOperator, SubReading, TagKind};
-use crate::sentence::Symbols;
+use crate::text::sentence::Symbols;
 pub(super) use file::is_compiled;
 pub(super) use traits::{Survey, Traits};
 

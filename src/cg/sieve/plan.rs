@@ -7,7 +7,7 @@ use crate::cg::Options;
 use crate::cg::bits::{Groups, set_bit};
 use crate::cg::grammar::{PositionFlags as Flags, RuleFlags, RuleKind, SubReading};
 use crate::cg::program::{FeatureId, Program, Rule, Sequel, Subject, Survey, Test, TestRef, Traits};
-use crate::sentence::Span;
+use crate::text::sentence::Span;
 
 /// The number of a mask.
 pub(super) type Slot = u32;

@@ -7,8 +7,8 @@ use super::{ApertiumStyle, Layout};
 use crate::cg::engine::Engine;
 use crate::cg::grammar::Numeric;
 use crate::cg::window::Cohort;
-use crate::format::apertium::{Piece, next_piece};
-use crate::format::cg::Line;
+use crate::text::format::apertium::{Piece, next_piece};
+use crate::text::format::cg::Line;
 
 /// Splits a line of Niceline into its form and its readings.
 fn niceline(line: &str) -> Option<(&str, &str)> {

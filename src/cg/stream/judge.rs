@@ -8,8 +8,8 @@ use crate::cg::Grammar;
 use crate::cg::grammar::RuleId;
 use crate::cg::matcher::Tags;
 use crate::cg::window::{CohortId, Reading};
-use crate::format::apertium::{fields, put_escaped};
-use crate::sentence::{Notation, Sentence};
+use crate::text::format::apertium::{fields, put_escaped};
+use crate::text::sentence::{Notation, Sentence};
 
 /// One thread's means of judging sentences. It keeps what it has learned of their words, so keep it.
 pub(crate) struct Worker<'g> {

@@ -4,9 +4,9 @@
 
 use std::io::Write;
 
-use crate::format::apertium::TOKEN_LIMIT;
-use crate::format::cg::{FLUSH, Line, line_len, tags};
-use crate::input::Input;
+use crate::text::format::apertium::TOKEN_LIMIT;
+use crate::text::format::cg::{FLUSH, Line, line_len, tags};
+use crate::text::input::Input;
 use crate::{Error, Result};
 
 /// One of the cohorts that a multiword becomes.

@@ -5,8 +5,8 @@ use super::dialects::{respell_lookup, respell_niceline};
 use super::session::Session;
 use crate::cg::Grammar;
 use crate::cg::window::CohortId;
-use crate::format::apertium::{Piece, TOKEN_LIMIT, check_open, next_piece};
-use crate::format::cg::{FLUSH, Line, line_len};
+use crate::text::format::apertium::{Piece, TOKEN_LIMIT, check_open, next_piece};
+use crate::text::format::cg::{FLUSH, Line, line_len};
 use crate::{Error, Result};
 
 pub(super) const COMMAND: &str = "<STREAMCMD:";

@@ -8,10 +8,10 @@ use super::read::{COMMAND, Reader, split_bound_blank};
 use super::session::Session;
 use super::{Layout, Streams};
 use crate::cg::Grammar;
-use crate::format::apertium::{Piece, next_piece};
-use crate::format::cg::{Line, line_len};
-use crate::input::{Input, Interrupt};
-use crate::stream::in_order;
+use crate::text::format::apertium::{Piece, next_piece};
+use crate::text::format::cg::{Line, line_len};
+use crate::text::input::{Input, Interrupt};
+use crate::text::pipeline::in_order;
 use crate::{Error, Result};
 
 /// A job ends at the first delimiter after this many bytes.

@@ -7,10 +7,10 @@ use crate::Result;
 use crate::cg::engine::Engine;
 use crate::cg::matcher::{LineId, Role, Store, Tag, Tags};
 use crate::cg::window::{CohortId, GivenLinks, Reading};
-use crate::format::Parts;
-use crate::format::apertium::{check_reading_count, fields, split_form, unescape};
-use crate::format::cg::{self, Line};
-use crate::sentence::{Notation, Symbols};
+use crate::text::format::Parts;
+use crate::text::format::apertium::{check_reading_count, fields, split_form, unescape};
+use crate::text::format::cg::{self, Line};
+use crate::text::sentence::{Notation, Symbols};
 
 /// What a cohort starts out as.
 struct Token {

@@ -7,8 +7,8 @@ use super::write::{Shown, dependency, printed_tags, relations, trace};
 use crate::cg::engine::Engine;
 use crate::cg::matcher::LineId;
 use crate::cg::window::{Cohort, Reading};
-use crate::format::apertium::{SurfaceCase, put_escaped};
-use crate::sentence::Span;
+use crate::text::format::apertium::{SurfaceCase, put_escaped};
+use crate::text::sentence::Span;
 
 /// Keeps the spelling of each form and each plain reading that it has written.
 #[derive(Default)]

@@ -10,7 +10,7 @@ use crate::cg::read_source;
 use crate::cli::encoding::EncodingOption;
 use crate::cli::note;
 use crate::storage::write_file;
-use crate::workbench::export::{Exporter, Pair, Size};
+use crate::workbench::cg::export::{Exporter, Pair, Size};
 use crate::{Error, Result};
 
 /// Write rules as left- and right-sequential transducers in AT&T format, and count their states

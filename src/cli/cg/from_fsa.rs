@@ -7,8 +7,8 @@ use clap::Args;
 use crate::Result;
 use crate::cli::encoding::EncodingOption;
 use crate::cli::output::OutputOption;
-use crate::input::read_text;
-use crate::workbench::from_fsa::Automaton;
+use crate::text::input::read_text;
+use crate::workbench::cg::from_fsa::Automaton;
 
 /// Turn an automaton in AT&T format into a grammar of REMOVE rules
 #[derive(Args)]

@@ -9,7 +9,7 @@ use crate::cg::read_source;
 use crate::cli::gold::GoldOptions;
 use crate::cli::note;
 use crate::cli::output::OutputOption;
-use crate::workbench::learn::{Learned, Learning, MOST_REACH, MOST_TESTS};
+use crate::workbench::cg::learn::{Learned, Learning, MOST_REACH, MOST_TESTS};
 
 /// Learn the best next rules for a grammar, or a whole grammar, from a gold corpus
 #[derive(Args)]

@@ -10,7 +10,7 @@ use crate::cg::grammar::Syntax;
 use crate::cg::read_source;
 use crate::cli::encoding::EncodingOption;
 use crate::cli::findings::ReportOption;
-use crate::workbench::lint::{Vocabulary, groups, lint, related};
+use crate::workbench::cg::lint::{Vocabulary, groups, lint, related};
 
 /// Prove that rules can do nothing, and find faulty sets and tags
 #[derive(Args)]

@@ -7,7 +7,7 @@ use clap::Args;
 use crate::Result;
 use crate::cg::split_multiwords;
 use crate::cli::encoding::EncodingOption;
-use crate::input::Input;
+use crate::text::input::Input;
 
 /// Split the multiword cohorts of a CG stream, as cg-mwesplit does
 #[derive(Args)]

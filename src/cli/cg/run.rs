@@ -8,9 +8,9 @@ use clap::Args;
 use super::conv::Formats;
 use crate::cg::{Grammar, Layout, Options, Streams};
 use crate::cli::encoding::EncodingOption;
-use crate::input::Input;
 use crate::storage::write_file;
-use crate::stream::thread_count;
+use crate::text::input::Input;
+use crate::text::pipeline::thread_count;
 use crate::{Encoding, Result};
 
 /// Run a grammar on a CG stream, as vislcg3 does

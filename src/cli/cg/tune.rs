@@ -10,7 +10,7 @@ use crate::cg::read_source;
 use crate::cli::gold::GoldOptions;
 use crate::cli::note;
 use crate::cli::output::OutputOption;
-use crate::workbench::tune::{Tuned, tune};
+use crate::workbench::cg::tune::{Tuned, tune};
 use crate::workbench::{summary, write_findings};
 
 /// Promote, demote and disable a grammar's rules by their record on a gold corpus

@@ -8,10 +8,10 @@ use serde::Serialize;
 use crate::eval::labels::Label;
 use crate::eval::report::place;
 use crate::eval::trial::Trial;
-use crate::gold::Answered;
-use crate::model::TRAINED_RULES;
-use crate::sentence::{Notation, Sentence};
-use crate::voter::{ExplainedToken, RuleVote};
+use crate::text::alignment::Answered;
+use crate::text::sentence::{Notation, Sentence};
+use crate::voting::model::TRAINED_RULES;
+use crate::voting::voter::{ExplainedToken, RuleVote};
 
 /// A page holds the votes on no more tokens than this, so that it opens quickly.
 pub(super) const MOST_TOKENS: usize = 10_000;

@@ -11,7 +11,7 @@ pub(crate) use ballots::Ballots;
 use super::report::{Case, Report, RuleRecord, place};
 use super::trial::{Token, Trial};
 use crate::Result;
-use crate::gold::{Place, line_of};
+use crate::text::alignment::{Place, line_of};
 
 /// The most classes that a level may have to be the one shown under every word.
 const MOST_CONTEXT_CLASSES: usize = 80;

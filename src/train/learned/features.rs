@@ -9,10 +9,10 @@ use smallvec::{SmallVec, smallvec};
 use super::graph::{Graph, Node, Shape};
 use super::lattices::{Lattices, Position};
 use super::template::{Filling, Template, Templates, fillings, hole};
-use crate::rule::{Hole, Rule};
-use crate::sentence::Symbols;
-use crate::table::{ListIds, Lists};
-use crate::token::{Analysis, Token, Word};
+use crate::storage::table::{ListIds, Lists};
+use crate::text::sentence::Symbols;
+use crate::voting::features::{Analysis, Token, Word};
+use crate::voting::rule::{Hole, Rule};
 
 const NONE: u32 = u32::MAX;
 

@@ -2,7 +2,7 @@
 
 use super::expectation::Expectation;
 use super::graph::Graph;
-use crate::table::Lists;
+use crate::storage::table::Lists;
 
 /// The number of the weight of lexical votes.
 pub(super) const LEXICAL: u32 = 0;

@@ -1,7 +1,7 @@
 //! One sentence as training sees it: numbers only.
 
 use super::lattices::Position;
-use crate::table::Lists;
+use crate::storage::table::Lists;
 
 /// The states and arcs over a lattice. A state is the last choice, or in second order the last two.
 #[derive(Debug, Clone)]

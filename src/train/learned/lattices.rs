@@ -5,12 +5,12 @@ use hashbrown::HashMap;
 
 use super::SCALE;
 use crate::Result;
-use crate::lexicon::{Guessing, Lexicon, Offered, count_entries, drop_slips};
-use crate::model::Hybrid;
-use crate::sentence::{Notation, Sentence};
-use crate::token::{Analysis, BEGIN, END, Token, Word};
+use crate::text::sentence::{Notation, Sentence};
 use crate::train::corpus::Lesson;
 use crate::train::{Corpus, Removals, Training};
+use crate::voting::features::{Analysis, BEGIN, END, Token, Word};
+use crate::voting::lexicon::{Guessing, Lexicon, Offered, count_entries, drop_slips};
+use crate::voting::model::Hybrid;
 
 /// The parts are runs of sentences, so that a document's own words are unknown in it.
 const FOLDS: usize = 10;

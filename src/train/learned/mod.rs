@@ -19,9 +19,9 @@ use template::Templates;
 use super::corpus::Rivals;
 use super::{Corpus, Removals, Training};
 use crate::Result;
-use crate::lexicon::Guessing;
-use crate::model::{GrammarVotes, Hybrid, TEMPLATES};
-use crate::rule::{Feature, MOST_VOTE, Rule, RuleFile, parse_rules};
+use crate::voting::lexicon::Guessing;
+use crate::voting::model::{GrammarVotes, Hybrid, TEMPLATES};
+use crate::voting::rule::{Feature, MOST_VOTE, Rule, RuleFile, parse_rules};
 
 /// The votes for one unit of log-odds: a lead of 100 makes a path e times as likely.
 const SCALE: f32 = 100.0;

@@ -2,9 +2,9 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::rule::{Feature, Hole, Rule, RuleFile, Test, Value, parse_templates};
-use crate::sentence::{Symbol, Symbols};
-use crate::token::Token;
+use crate::text::sentence::{Symbol, Symbols};
+use crate::voting::features::Token;
+use crate::voting::rule::{Feature, Hole, Rule, RuleFile, Test, Value, parse_templates};
 use crate::{Error, Result};
 
 /// The most tokens from the first reading that a template tests to the last.

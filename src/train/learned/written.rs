@@ -2,7 +2,7 @@
 
 use super::graph::{Count, Graph};
 use super::lattices::{Lattices, Position};
-use crate::rule::{Repeat, Rule};
+use crate::voting::rule::{Repeat, Rule};
 
 /// Adds the matches of `rule` as `feature`. An arc sees two or three readings; where a match depends on
 /// readings before those, the right ones stand in.
@@ -11,12 +11,13 @@ pub(super) fn add_matches(graph: &mut Graph, lattices: &Lattices, positions: &[P
         let token = lattices.token(position, choice);
         rule.elements.iter().rev().fold(0u64, |bits, element| bits << 1 | u64::from(element.matches(token)))
     };
-    let may_match = |element: &crate::rule::Element| {
-        let blank = crate::token::Analysis::default();
+    let may_match = |element: &crate::voting::rule::Element| {
+        let blank = crate::voting::features::Analysis::default();
         let mut words = positions.iter().map(|position| &lattices.words[position.word as usize]);
         element.repeat.may_skip()
-            || words
-                .any(|word| element.word_tests().all(|test| test.holds(crate::token::Token { word, analysis: &blank })))
+            || words.any(|word| {
+                element.word_tests().all(|test| test.holds(crate::voting::features::Token { word, analysis: &blank }))
+            })
     };
     if !rule.elements.iter().all(may_match) {
         return;
@@ -32,7 +33,8 @@ pub(super) fn add_matches(graph: &mut Graph, lattices: &Lattices, positions: &[P
     let first_places = Repeat::skip(repeats.clone(), 1);
     let advance = |places, bits: u64| Repeat::advance(repeats.clone(), places, |element| bits >> element & 1 == 1);
     let is_matched = |places: u64| places >> rule.elements.len() == 1;
-    let ignores_readings = |element: &&crate::rule::Element| element.repeat == Repeat::Once && !element.tests_reading();
+    let ignores_readings =
+        |element: &&crate::voting::rule::Element| element.repeat == Repeat::Once && !element.tests_reading();
     let tail = rule.elements.iter().rev().take_while(ignores_readings).count();
     let first_arc =
         |at: usize| (0..at).map(|before| graph.shape.sizes(before).iter().product::<usize>()).sum::<usize>();

@@ -1,8 +1,8 @@
 //! Proves that no token passes all the tests of an element.
 
-use crate::lexicon::Lexicon;
-use crate::rule::{Feature, Test, Value};
-use crate::token::{Analysis, Token, Word, is_boundary};
+use crate::voting::features::{Analysis, Token, Word, is_boundary};
+use crate::voting::lexicon::Lexicon;
+use crate::voting::rule::{Feature, Test, Value};
 
 /// Whether every token whose `feature` has this `value` fails the test.
 fn refutes(feature: Feature, value: &str, test: &Test) -> bool {

@@ -4,9 +4,9 @@ use hashbrown::{HashMap, HashSet};
 
 use super::clash::{clash, is_unoffered};
 use crate::Result;
-use crate::lexicon::Lexicon;
-use crate::rule::{Element, Feature, Repeat, Rule, RuleFile, Test, Voters, parse_rules};
-use crate::token::{BEGIN, END};
+use crate::voting::features::{BEGIN, END};
+use crate::voting::lexicon::Lexicon;
+use crate::voting::rule::{Element, Feature, Repeat, Rule, RuleFile, Test, Voters, parse_rules};
 use crate::workbench::finding::{Finding, Quote};
 
 /// The findings in the order of the files, and how many rules there are. The rules of the first `trusted` files are

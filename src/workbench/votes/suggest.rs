@@ -9,12 +9,12 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use crate::Result;
-use crate::gold::{Answered, comparable, right_readings};
-use crate::rule::{Element, Feature, MOST_VOTE, Repeat, Rule, Test};
-use crate::sentence::{Sentence, Symbol, Symbols};
 use crate::tagger::Tagger;
-use crate::token::{Analysis, BEGIN, END, Token};
-use crate::voter::{Choosing, Keep};
+use crate::text::alignment::{Answered, comparable, right_readings};
+use crate::text::sentence::{Sentence, Symbol, Symbols};
+use crate::voting::features::{Analysis, BEGIN, END, Token};
+use crate::voting::rule::{Element, Feature, MOST_VOTE, Repeat, Rule, Test};
+use crate::voting::voter::{Choosing, Keep};
 
 /// How many candidates are measured for one suggestion, at most.
 const MOST_TRIALS: usize = 6;

@@ -1,0 +1,150 @@
+//! From a stream of text to batches of units, and from a batch to sentences.
+
+use std::sync::Arc;
+
+use super::detect::{SAMPLE_LEN, detect, detect_by_mark};
+use super::unit::count_lines;
+use super::{Each, Format, More, ReadOptions, Reader, Unit, reader};
+use crate::text::input::Input;
+use crate::text::sentence::Sentence;
+use crate::{Error, Result};
+
+/// A batch takes no further unit once it has this many bytes.
+const BATCH_LEN: usize = 32 << 10;
+
+/// Some consecutive units of one file.
+pub(crate) struct Batch {
+    pub format: Format,
+    file: Arc<str>,
+    text: String,
+    ends: Vec<usize>,
+    line: usize,
+    offset: usize,
+    is_last: bool,
+}
+
+/// One input, with its format known.
+pub(crate) struct Source {
+    input: Input,
+    file: Arc<str>,
+    format: Format,
+    reader: Box<dyn Reader>,
+    /// Text that has been read; from `start` on it has not been handed out.
+    pending: String,
+    start: usize,
+    more: More,
+    line: usize,
+    offset: usize,
+}
+
+impl Source {
+    /// Reads as far as it takes to tell the format.
+    pub fn new(mut input: Input, options: &ReadOptions) -> Result<Self> {
+        let (mut pending, mut more) = (String::new(), More::Coming);
+        let format = loop {
+            let opens_blank = options.expects_stream
+                && pending.trim_ascii_start().bytes().next().map_or(more == More::Ended, |first| first == b'[');
+            if let Some(format) =
+                options.from.or(opens_blank.then_some(Format::Apertium)).or_else(|| detect_by_mark(&pending))
+            {
+                break format;
+            }
+            if pending.ends_with(['\n', '\0']) && !pending.trim_ascii().is_empty() && input.pauses() {
+                more = More::Paused;
+            }
+            if pending.len() >= SAMPLE_LEN || more != More::Coming {
+                break detect(input.name(), &pending, more);
+            }
+            match input.read(&mut pending) {
+                Ok(true) => {}
+                Ok(false) => more = More::Ended,
+                // The next read fails again, after the good lines have been handed out.
+                Err(_) => break detect(input.name(), &pending, More::Paused),
+            }
+        };
+        let (file, reader) = (input.name().into(), reader(format, options)?);
+        Ok(Self { input, file, format, reader, pending, start: 0, more, line: 1, offset: 0 })
+    }
+
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// The units that have arrived, up to a batch. It waits only if there are none.
+    pub fn next_batch(&mut self) -> Result<Option<Batch>> {
+        loop {
+            let ends = self.unit_ends().map_err(|error| error.at_line(self.line).in_file(&self.file))?;
+            if let Some(&length) = ends.last() {
+                return Ok(Some(self.hand_out(length, ends)));
+            }
+            self.pending.drain(..std::mem::take(&mut self.start));
+            self.more = match self.more {
+                More::Ended => return Ok(None),
+                More::Coming if !self.pending.is_empty() && self.input.pauses() => More::Paused,
+                _ if self.input.read(&mut self.pending)? => More::Coming,
+                _ => More::Ended,
+            };
+        }
+    }
+
+    fn unit_ends(&self) -> Result<Vec<usize>, Error> {
+        let text = &self.pending[self.start..];
+        let (mut ends, mut end) = (Vec::new(), 0);
+        while end < text.len().min(BATCH_LEN) {
+            end += match self.reader.unit_len(&text[end..], self.more) {
+                Ok(Some(length)) => length,
+                Ok(None) if self.more == More::Ended => text.len() - end,
+                Err(error) if ends.is_empty() => return Err(error),
+                Ok(None) | Err(_) => break,
+            };
+            ends.push(end);
+        }
+        Ok(ends)
+    }
+
+    fn hand_out(&mut self, length: usize, ends: Vec<usize>) -> Batch {
+        let text = self.pending[self.start..][..length].to_owned();
+        let (line, offset) = (self.line, self.offset);
+        self.start += length;
+        self.line += count_lines(&text);
+        self.offset += count_characters(self.format, &text);
+        let is_last = self.more == More::Ended && self.start == self.pending.len();
+        Batch { format: self.format, file: self.file.clone(), text, ends, line, offset, is_last }
+    }
+}
+
+fn count_characters(format: Format, text: &str) -> usize {
+    if format == Format::Text { text.chars().count() } else { 0 }
+}
+
+/// One thread's means of reading batches.
+pub(crate) struct Parser<'a> {
+    options: &'a ReadOptions,
+    reader: Option<(Format, Box<dyn Reader>)>,
+    sentence: Sentence,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(options: &'a ReadOptions) -> Self {
+        Self { options, reader: None, sentence: Sentence::default() }
+    }
+
+    /// Gives `each` the batch's sentences. Its errors get the file and the sentence's line.
+    pub fn parse(&mut self, batch: &Batch, each: &mut Each) -> Result<()> {
+        let reader = match &mut self.reader {
+            Some((format, reader)) if *format == batch.format => reader,
+            other => &mut other.insert((batch.format, reader(batch.format, self.options)?)).1,
+        };
+        let mut each = |sentence: &mut Sentence| each(sentence).map_err(|error| error.at_line(sentence.line));
+        let (mut start, mut line, mut offset) = (0, batch.line, batch.offset);
+        for &end in &batch.ends {
+            let text = &batch.text[start..end];
+            let unit = Unit { text, line, offset, is_last: batch.is_last && end == batch.text.len() };
+            reader.read(unit, &mut self.sentence, &mut each).map_err(|error| error.in_file(&batch.file))?;
+            start = end;
+            line += count_lines(text);
+            offset += count_characters(batch.format, text);
+        }
+        Ok(())
+    }
+}

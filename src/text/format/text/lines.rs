@@ -1,0 +1,124 @@
+//! Tells a line break that ends a sentence from one that only wraps it.
+
+use super::sentences::{is_closer, is_stop};
+use super::vocabulary::{abbreviates_before_number, dangles, is_abbreviation};
+use crate::Result;
+use crate::text::format::More;
+use crate::text::format::unit::{SENTENCE_LIMIT, cut_at_blank, head, whole_lines};
+use crate::text::format::words::words;
+
+/// What a line break means in raw text. A blank line always ends a sentence.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum LineBreaks {
+    /// It ends a sentence, unless the line looks wrapped
+    #[default]
+    Auto,
+    /// It always ends a sentence
+    End,
+    /// It ends a sentence, and nothing else does
+    Only,
+    /// It is a space
+    Space,
+}
+
+/// Text is not wrapped to lines shorter or longer than these.
+const WRAPPED: std::ops::RangeInclusive<usize> = 30..=140;
+
+/// A line that would pass this width with the next word may have been wrapped before a name.
+const USUAL_WIDTH: usize = 60;
+
+/// How many bytes of the next line are looked at.
+const LOOK_AHEAD: usize = 48;
+
+/// How a line ends.
+#[derive(PartialEq)]
+enum Ending {
+    Final,
+    /// Only a lower-case word can carry it on.
+    Likely,
+    Open,
+    /// With a word that needs another, or with an abbreviation, which the sentence splitter can judge.
+    Dangling,
+}
+
+fn ending(line: &str) -> Ending {
+    let Some(word) = words(line).next_back() else { return Ending::Final };
+    let (bare, width) = (word.trim_end_matches(is_closer), line.chars().count());
+    if width > *WRAPPED.end() {
+        Ending::Final
+    } else if let Some(stem) = word.strip_suffix('.').map(|stem| stem.trim_start_matches(['(', '"', '“']))
+        && (is_abbreviation(stem) || (stem.starts_with(char::is_uppercase) && abbreviates_before_number(stem)))
+    {
+        Ending::Dangling
+    } else if bare.ends_with(is_stop) {
+        let may_go_on = bare.ends_with("..") || (bare.len() < word.len() && !bare.ends_with('.'));
+        if may_go_on && WRAPPED.contains(&width) { Ending::Likely } else { Ending::Final }
+    } else if dangles(word) || (word.ends_with(',') && WRAPPED.contains(&width)) {
+        Ending::Dangling
+    } else if WRAPPED.contains(&width) {
+        Ending::Open
+    } else if word.ends_with(',') || words(line).nth(2).is_some() {
+        Ending::Likely
+    } else {
+        Ending::Final
+    }
+}
+
+/// The first word of the line that `text` starts with, once enough of it has come.
+fn next_word(text: &str, more: More) -> Option<&str> {
+    let ahead = head(text, LOOK_AHEAD);
+    let end =
+        memchr::memchr(b'\n', ahead).or((ahead.len() == LOOK_AHEAD || more != More::Coming).then_some(ahead.len()))?;
+    let end = (0..=end).rfind(|&at| text.is_char_boundary(at))?;
+    Some(words(&text[..end]).next().unwrap_or(""))
+}
+
+fn starts_item(word: &str) -> bool {
+    let number = word.strip_suffix(['.', ')']).filter(|number| (1..=2).contains(&number.len()));
+    matches!(word, "-" | "*" | "•" | "+" | "#" | "##" | "###")
+        || number.is_some_and(|n| n.bytes().all(|b| b.is_ascii_digit()))
+}
+
+/// The length of the first stretch of lines that no sentence runs out of.
+pub(super) fn stretch_len(text: &str, line_breaks: LineBreaks, more: More) -> Result<Option<usize>> {
+    let mut widest = None;
+    for (line, end) in whole_lines(text, SENTENCE_LIMIT) {
+        let line = line.trim_ascii_end();
+        let ending = match line_breaks {
+            LineBreaks::Space if !line.is_empty() => continue,
+            LineBreaks::Auto => ending(line),
+            _ => Ending::Final,
+        };
+        if ending == Ending::Final {
+            return Ok(Some(end));
+        }
+        let Some(next) = next_word(&text[end..], more) else { return Ok(None) };
+        let width = line.chars().count();
+        let is_full = width + 1 + next.len() > widest.unwrap_or(USUAL_WIDTH).min(USUAL_WIDTH) && !line.ends_with(':');
+        let is_wrapped = match ending {
+            _ if next.is_empty() || starts_item(next) => false,
+            Ending::Dangling => true,
+            _ => next.starts_with(char::is_lowercase) || (ending == Ending::Open && is_full),
+        };
+        if !is_wrapped {
+            return Ok(Some(end));
+        }
+        widest = widest.max(Some(width));
+    }
+    if text.len() <= SENTENCE_LIMIT {
+        return Ok(None);
+    }
+    last_sentence_start(text).map_or_else(|| cut_at_blank(text), |start| Ok(Some(start)))
+}
+
+/// A sure start of a sentence, late in a stretch that is too long.
+fn last_sentence_start(text: &str) -> Option<usize> {
+    let bytes = head(text, SENTENCE_LIMIT);
+    let after_period = memchr::memrchr_iter(b'.', bytes).find(|&at| {
+        matches!(bytes[at + 1..], [b' ' | b'\n', b'A'..=b'Z', ..])
+            && words(&text[..at])
+                .next_back()
+                .is_some_and(|word| word.bytes().all(|b| b.is_ascii_lowercase()) && !is_abbreviation(word))
+    });
+    after_period.map(|at| at + 2).or_else(|| memchr::memmem::rfind(bytes, "。".as_bytes()).map(|at| at + "。".len()))
+}

@@ -1,0 +1,123 @@
+//! Raw text: lines are joined into stretches, a stretch is tokenized, and its tokens are split into sentences.
+
+mod lines;
+mod sentences;
+mod tokens;
+mod vocabulary;
+
+pub(crate) use lines::LineBreaks;
+pub(crate) use tokens::Tokenization;
+pub(super) use tokens::tokenize;
+pub(super) use vocabulary::is_abbreviation;
+
+use super::unit::count_lines;
+use super::words::words;
+use super::{Each, Format, More, ReadOptions, Reader, Unit, slash};
+use crate::Result;
+use crate::text::sentence::{Notation, Sentence, Span};
+
+/// The line with which the Penn Treebank's raw files start.
+const PENN_HEADER: &str = ".START";
+
+pub(super) struct TextReader {
+    line_breaks: LineBreaks,
+    tokenization: Tokenization,
+    tokens: Vec<Span>,
+}
+
+impl TextReader {
+    pub fn new(options: &ReadOptions) -> Self {
+        Self { line_breaks: options.line_breaks, tokenization: options.tokenization, tokens: Vec::new() }
+    }
+}
+
+impl Reader for TextReader {
+    fn unit_len(&self, text: &str, more: More) -> Result<Option<usize>> {
+        lines::stretch_len(text, self.line_breaks, more)
+    }
+
+    fn read(&mut self, unit: Unit, sentence: &mut Sentence, each: &mut Each) -> Result<()> {
+        let text = unit.text;
+        if unit.line == 1 && text.trim_ascii() == PENN_HEADER {
+            return Ok(());
+        }
+        self.tokens.clear();
+        tokenize(text, self.tokenization, &mut self.tokens);
+        let (mut tokens, mut passed, mut line, mut offset) = (&self.tokens[..], 0, unit.line, unit.offset);
+        while let Some(first) = tokens.first() {
+            let length =
+                if self.line_breaks == LineBreaks::Only { tokens.len() } else { sentences::first_len(text, tokens) };
+            let (start, end) = (first.start as usize, tokens[length - 1].end as usize);
+            line += count_lines(&text[passed..start]);
+            offset += text[passed..start].chars().count();
+            passed = start;
+            sentence.reset(&text[start..end], Notation::Plain, line);
+            sentence.offset = offset;
+            for token in &tokens[..length] {
+                let span = Span { start: token.start - first.start, end: token.end - first.start };
+                sentence.push_cohort(span, span);
+            }
+            sentences::split_final_period(sentence);
+            respell(self.tokenization, sentence);
+            each(sentence)?;
+            tokens = &tokens[length..];
+        }
+        Ok(())
+    }
+}
+
+/// Spells quotes, dashes and brackets as the treebank does, so that its lexicon knows them.
+fn respell(tokenization: Tokenization, sentence: &mut Sentence) {
+    let is_wsj = tokenization == Tokenization::Wsj;
+    if !is_wsj && sentence.text.is_ascii() {
+        return;
+    }
+    for at in 0..sentence.cohorts.len() {
+        let (form, source) = (sentence.form(at), sentence.cohorts[at].source.range());
+        let opens = || {
+            let before = sentence.text[..source.start].chars().next_back();
+            before.is_none_or(|c| c.is_whitespace() || "([{".contains(c)) && source.end < sentence.source_len
+        };
+        let straightened;
+        let spelling = match form {
+            "“" | "„" | "«" if is_wsj => "``",
+            "\"" if is_wsj && opens() => "``",
+            "\"" | "”" | "»" if is_wsj => "''",
+            "'" | "‘" if is_wsj && opens() => "`",
+            "(" | "[" if is_wsj => "-LRB-",
+            ")" | "]" if is_wsj => "-RRB-",
+            "{" if is_wsj => "-LCB-",
+            "}" if is_wsj => "-RCB-",
+            _ if form.is_ascii() => continue,
+            "“" | "”" | "„" | "«" | "»" => "\"",
+            "—" | "―" => "--",
+            "–" => {
+                if is_wsj {
+                    "--"
+                } else {
+                    "-"
+                }
+            }
+            "…" => "...",
+            _ if form.contains(['‘', '’', '\u{ad}']) => {
+                straightened = form.replace(['‘', '’'], "'").replace('\u{ad}', "");
+                &straightened
+            }
+            _ => continue,
+        };
+        sentence.cohorts[at].form = sentence.store(spelling);
+        sentence.has_respelt_forms = true;
+    }
+}
+
+/// Writes a sentence on a line, without tags.
+pub(super) fn write(from: Format, sentence: &Sentence, out: &mut Vec<u8>) {
+    if from != Format::Text {
+        return slash::write_tokens(from, sentence, out);
+    }
+    let mut words = words(&sentence.text[..sentence.source_len]).peekable();
+    while let Some(word) = words.next() {
+        out.extend_from_slice(word.as_bytes());
+        out.push(if words.peek().is_some() { b' ' } else { b'\n' });
+    }
+}

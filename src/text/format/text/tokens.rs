@@ -1,0 +1,297 @@
+//! The tokenizer. Every token is a stretch of the text, and only blanks lie between tokens.
+
+use unicode_normalization::char::is_combining_mark;
+
+use super::vocabulary::{
+    EMOTICONS, abbreviates_before_number, fused_len, is_abbreviation, is_clipped, is_clitic, is_prefix, is_unit,
+};
+use crate::text::format::words::each_word;
+use crate::text::sentence::Span;
+
+/// Which edition of the Penn conventions to follow.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Tokenization {
+    /// As in the English Web Treebank: words are split at hyphens and slashes
+    #[default]
+    Web,
+    /// As in the Wall Street Journal: they are not, and quotes and brackets are looked up as `` '' -LRB- -RRB-
+    Wsj,
+}
+
+/// How far a look ahead may go, so that time stays linear on any text.
+const REACH: usize = 64;
+
+/// Appends the tokens of `text`.
+pub(crate) fn tokenize(text: &str, style: Tokenization, tokens: &mut Vec<Span>) {
+    each_word(text, |range| {
+        let word = &text[range.clone()];
+        if word.bytes().all(|byte| byte.is_ascii_alphabetic()) && fused_len(word).is_none() {
+            tokens.push(Span::new(range));
+        } else {
+            Scanner { text, end: range.end, style, tokens }.scan(range.start);
+        }
+    });
+}
+
+fn is_word_char(c: char) -> bool {
+    c.is_ascii_alphanumeric()
+        || (!c.is_ascii() && !is_ideograph(c) && (c.is_alphanumeric() || is_combining_mark(c) || is_joiner(c)))
+}
+
+/// Scripts without spaces get a token a character.
+fn is_ideograph(c: char) -> bool {
+    matches!(c, '\u{3040}'..='\u{30ff}' | '\u{3400}'..='\u{9fff}')
+}
+
+fn is_joiner(c: char) -> bool {
+    matches!(c, '\u{ad}' | '\u{200c}' | '\u{200d}')
+}
+
+fn is_apostrophe(c: char) -> bool {
+    matches!(c, '\'' | '’' | '`' | '´')
+}
+
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
+}
+
+fn run_len(text: &str, belongs: impl Fn(char) -> bool) -> usize {
+    text.find(|c| !belongs(c)).unwrap_or(text.len())
+}
+
+fn first_run(text: &str) -> &str {
+    &text[..run_len(text, is_word_char)]
+}
+
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+fn starts_with_digit(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_digit())
+}
+
+fn url_len(text: &str) -> Option<usize> {
+    let scheme = text.bytes().take(8).take_while(u8::is_ascii_alphabetic).count();
+    let (name, rest) = text.split_at(scheme);
+    let is_bare = name.eq_ignore_ascii_case("www") && rest.starts_with('.');
+    (scheme > 0 && (rest.starts_with("://") || is_bare || (name == "mailto" && rest.starts_with(':'))))
+        .then(|| path_len(text))
+}
+
+/// The length of an address, without the punctuation that follows it.
+fn path_len(text: &str) -> usize {
+    let mut depth = 0_usize;
+    let end = text.find(|c| {
+        match c {
+            '(' | '[' => depth += 1,
+            ')' | ']' if depth > 0 => depth -= 1,
+            _ => return is_blank(c) || ")]<>\"“”‘’—…".contains(c),
+        }
+        false
+    });
+    text[..end.unwrap_or(text.len())].trim_end_matches(['.', ',', ';', ':', '!', '?', '\'', '*']).len()
+}
+
+fn email_len(text: &str) -> Option<usize> {
+    let at = text.bytes().take(REACH).position(|byte| !byte.is_ascii_alphanumeric() && !b"._+-%".contains(&byte))?;
+    let domain =
+        text[at..].strip_prefix('@').filter(|domain| domain.starts_with(is_word_char) && !text[..at].contains(".."))?;
+    let domain = &domain[..run_len(domain, |c| is_word_char(c) || ".-_".contains(c))];
+    Some(at + 1 + domain.trim_end_matches(['.', '-']).len())
+}
+
+/// A telephone number, a postal code or a date with hyphens, as against a range.
+fn hyphenated_number_len(text: &str) -> Option<usize> {
+    let length = text.bytes().take(REACH).take_while(|byte| byte.is_ascii_digit() || *byte == b'-').count();
+    let number = text[..length].trim_end_matches('-');
+    let groups = Vec::from_iter(number.split('-').map(str::len));
+    let fits = matches!(groups[..], [1 | 3 | 5, 4] | [_, _, _, ..]) && !groups.contains(&0);
+    (fits && !text[number.len()..].starts_with(is_word_char)).then_some(number.len())
+}
+
+/// Splits what lies between two blanks.
+struct Scanner<'a> {
+    text: &'a str,
+    end: usize,
+    style: Tokenization,
+    tokens: &'a mut Vec<Span>,
+}
+
+impl Scanner<'_> {
+    fn scan(&mut self, mut at: usize) {
+        while let Some(first) = self.text[at..self.end].chars().next() {
+            let rest = &self.text[at..self.end];
+            if is_blank(first) {
+                at += first.len_utf8();
+            } else if !is_word_char(first) {
+                at = self.push(at, self.symbol_len(at, first));
+            } else if let Some(length) = url_len(rest).or_else(|| email_len(rest)) {
+                at = self.push(at, length);
+            } else {
+                at = self.push_word(at, self.word_len(at));
+            }
+        }
+    }
+
+    fn push(&mut self, start: usize, length: usize) -> usize {
+        self.tokens.push(Span::new(start..start + length));
+        start + length
+    }
+
+    /// Pushes a word, and its clitics or its unit as tokens of their own.
+    fn push_word(&mut self, start: usize, length: usize) -> usize {
+        let mut stem = &self.text[start..start + length];
+        let first = self.tokens.len();
+        while let Some(at) = self.last_part(stem) {
+            self.tokens.push(Span::new(start + at..start + stem.len()));
+            stem = &stem[..at];
+        }
+        self.push(start, stem.len());
+        self.tokens[first..].reverse();
+        start + length
+    }
+
+    /// Where the last part of a word of several starts.
+    fn last_part(&self, word: &str) -> Option<usize> {
+        if let Some((stem, ending)) = word.rsplit_once(is_apostrophe) {
+            let is_negation = ending.eq_ignore_ascii_case("t") && stem.len() > 1 && stem.ends_with(['n', 'N']);
+            let is_decade = self.style == Tokenization::Web && is_digits(stem);
+            return if is_negation {
+                Some(stem.len() - 1)
+            } else {
+                (is_clitic(ending) && !is_decade).then_some(stem.len())
+            };
+        }
+        if !starts_with_digit(word) {
+            return fused_len(word);
+        }
+        let number = run_len(word, |c| c.is_ascii_digit() || ".,:".contains(c));
+        (self.style == Tokenization::Web && is_unit(word[number..].trim_end_matches('.'))).then_some(number)
+    }
+
+    fn word_len(&self, start: usize) -> usize {
+        let text = &self.text[start..self.end];
+        let mut last = first_run(text);
+        let mut length = last.len();
+        if is_digits(last) && text[length..].starts_with('-') && self.style == Tokenization::Web {
+            length = hyphenated_number_len(text).unwrap_or(length);
+        }
+        while let Some(link) = text[length..].chars().next() {
+            let (word, after) = (&text[..length], &text[length + link.len_utf8()..]);
+            let next = first_run(after);
+            if link == '/' && last.len() < length && matches!(last, "com" | "org" | "net" | "edu" | "gov" | "io" | "ly")
+            {
+                return path_len(text);
+            }
+            if !next.is_empty() && self.joins(word, last, link, next) {
+                length += link.len_utf8() + next.len();
+                last = next;
+                continue;
+            }
+            let is_suffix = match link {
+                '.' => !after.starts_with("..") && self.takes_period(word, start + length + 1),
+                '$' => word.len() <= 2 && word.bytes().all(|byte| byte.is_ascii_uppercase()),
+                '#' => matches!(word, "C" | "F"),
+                '+' if matches!(word, "C" | "c" | "g") && after.starts_with('+') => return length + 2,
+                '/' => word == "w",
+                _ => false,
+            };
+            if is_suffix && link == '.' && self.style == Tokenization::Wsj && after.starts_with('-') {
+                // U.S.-made
+                last = first_run(&after[1..]);
+                if !last.is_empty() {
+                    length += 2 + last.len();
+                    continue;
+                }
+            }
+            return length + usize::from(is_suffix);
+        }
+        length
+    }
+
+    /// Whether `word`, which ends in the run `last`, goes on over `link` to the run `next`.
+    fn joins(&self, word: &str, last: &str, link: char, next: &str) -> bool {
+        let in_number = last.ends_with(|c: char| c.is_ascii_digit()) && starts_with_digit(next);
+        let is_wsj = self.style == Tokenization::Wsj;
+        match link {
+            '.' => {
+                // A missing space: "the end.The start", "Mr.Smith", "No.1".
+                let is_capitalised = next.starts_with(char::is_uppercase) && next.ends_with(char::is_lowercase);
+                !(is_capitalised && next != "Sc"
+                    || starts_with_digit(next) && last.len() > 1 && abbreviates_before_number(word))
+            }
+            ',' => {
+                in_number && (next.bytes().take_while(u8::is_ascii_digit).count() == 3 || next.len() + word.len() <= 3)
+            }
+            ':' => in_number,
+            '/' => is_wsj || in_number || (word.len() == 1 && (next.len() == 1 || word == "w" && next == "out")),
+            '-' | '‐' | '‑' => is_wsj || (is_prefix(word) && (word.len() > 1 || word.eq_ignore_ascii_case("e"))),
+            '&' => last.len() <= 3 && next.len() <= 3,
+            '_' => true,
+            '*' => word.len() == 1 && !starts_with_digit(word),
+            _ => is_apostrophe(link),
+        }
+    }
+
+    fn takes_period(&self, word: &str, after: usize) -> bool {
+        let number_follows = || {
+            self.text.as_bytes()[after..].iter().take(REACH).find(|byte| **byte > b' ').is_some_and(u8::is_ascii_digit)
+        };
+        let stem = word.rsplit('-').next().unwrap_or(word).trim_start_matches(|c: char| c.is_ascii_digit() || c == ':');
+        let is_whole = stem.len() == word.len() || stem.len() > 1;
+        is_whole && (is_abbreviation(stem) || (number_follows() && abbreviates_before_number(word)))
+    }
+
+    fn symbol_len(&self, start: usize, first: char) -> usize {
+        let text = &self.text[start..self.end];
+        let (width, after) = (first.len_utf8(), &text[first.len_utf8()..]);
+        let follows_word = self.text[..start].ends_with(is_word_char);
+        if ":;=(^-<".contains(first) {
+            let is_face = |face: &&&str| {
+                text.strip_prefix(**face).is_some_and(|rest| !rest.starts_with(|c| is_word_char(c) || c == '/'))
+            };
+            if let Some(face) = EMOTICONS.iter().find(is_face) {
+                return face.len();
+            }
+        }
+        match first {
+            '.' if !follows_word && starts_with_digit(after) => width + self.word_len(start + width),
+            '.' | '!' | '?' | '…' => run_len(text, |c| ".!?…".contains(c)),
+            '@' | '#' if !follows_word && after.starts_with(char::is_alphabetic) => {
+                width + run_len(after, |c| is_word_char(c) || c == '_')
+            }
+            '\'' | '’' | '`' | '‘' if after.starts_with(first) => 2 * width,
+            '\'' | '’' => {
+                let word = first_run(after);
+                let is_year = starts_with_digit(word) && word.trim_end_matches('s').len() == 2;
+                let is_quoted = after[word.len()..].starts_with(is_apostrophe);
+                if word == "n" && is_quoted {
+                    width + 1 + after[1..].chars().next().map_or(0, char::len_utf8)
+                } else if !is_quoted && (is_clitic(word) || is_clipped(word) || is_year) {
+                    width + word.len()
+                } else {
+                    width
+                }
+            }
+            '-' | '=' | '<' | '>' if text.starts_with("->") || text.starts_with("=>") || text.starts_with("<-") => 2,
+            '-' | '=' | '*' | '_' | '+' | '~' | '#' | '<' | '>' | '/' | '$' | '^' | '—' => {
+                run_len(text, |c| c == first)
+            }
+            _ => pictograph_len(text, first),
+        }
+    }
+}
+
+/// A character with what modifies it: a skin tone, a variation selector, the second half of a flag, a joined emoji.
+fn pictograph_len(text: &str, first: char) -> usize {
+    let is_flag_half = |c| matches!(c, '\u{1f1e6}'..='\u{1f1ff}');
+    let mut previous = first;
+    let mut rest = text.char_indices().skip(1);
+    let end = rest.find(|&(at, c)| {
+        let joined = std::mem::replace(&mut previous, c) == '\u{200d}' && !is_blank(c);
+        let modifies = is_combining_mark(c) || matches!(c, '\u{200d}' | '\u{1f3fb}'..='\u{1f3ff}');
+        !(joined || modifies || (at == first.len_utf8() && is_flag_half(first) && is_flag_half(c)))
+    });
+    end.map_or(text.len(), |(at, _)| at)
+}

@@ -1,0 +1,8 @@
+//! The text layer under both engines: bytes to sentences, and sentences to bytes.
+
+pub(crate) mod alignment;
+pub(crate) mod format;
+pub(crate) mod input;
+pub(crate) mod pipeline;
+pub(crate) mod sentence;
+pub(crate) mod unicode;

@@ -1,0 +1,7 @@
+//! Streams input through worker threads and writes their output in input order.
+
+mod ordered;
+mod sentences;
+
+pub(crate) use ordered::{in_order, thread_count};
+pub(crate) use sentences::{describe, transform};

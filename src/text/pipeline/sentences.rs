@@ -1,0 +1,74 @@
+//! Files of any format, a sentence at a time. Parsing and writing happen in the workers.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use super::in_order;
+use crate::Result;
+use crate::text::format::{Batch, Format, Parser, ReadOptions, Source, WriteOptions, Writer};
+use crate::text::input::{Input, Interrupt};
+use crate::text::sentence::Sentence;
+
+/// Reads `files` (standard input if there are none), lets a worker change each sentence, and writes it.
+/// Workers see only sentences that have cohorts.
+pub(crate) fn transform<W: FnMut(&mut Sentence) -> Result<()>>(
+    files: &[PathBuf],
+    read: &ReadOptions,
+    write: &WriteOptions,
+    threads: usize,
+    out: &mut (dyn Write + Send),
+    make_worker: impl Fn() -> W + Sync,
+) -> Result<()> {
+    each_sentence(files, read, threads, out, || {
+        let (mut work, mut writer) = (make_worker(), Writer::new(write));
+        move |from, sentence: &mut Sentence, out: &mut Vec<u8>| {
+            if !sentence.cohorts.is_empty() {
+                work(sentence)?;
+            }
+            writer.write(from, sentence, out)
+        }
+    })
+}
+
+/// As [`transform`], but the workers write their own bytes.
+pub(crate) fn describe<W: FnMut(&mut Sentence, &mut Vec<u8>) -> Result<()>>(
+    files: &[PathBuf],
+    read: &ReadOptions,
+    threads: usize,
+    out: &mut (dyn Write + Send),
+    make_worker: impl Fn() -> W + Sync,
+) -> Result<()> {
+    each_sentence(files, read, threads, out, || {
+        let mut work = make_worker();
+        move |_, sentence: &mut Sentence, out: &mut Vec<u8>| {
+            if sentence.cohorts.is_empty() { Ok(()) } else { work(sentence, out) }
+        }
+    })
+}
+
+fn each_sentence<W: FnMut(Format, &mut Sentence, &mut Vec<u8>) -> Result<()>>(
+    files: &[PathBuf],
+    options: &ReadOptions,
+    threads: usize,
+    out: &mut (dyn Write + Send),
+    make_worker: impl Fn() -> W + Sync,
+) -> Result<()> {
+    let stdin = [PathBuf::from("-")];
+    let mut files = if files.is_empty() { &stdin } else { files }.iter();
+    let interrupt = Interrupt::default();
+    let mut source: Option<Source> = None;
+    let next = || loop {
+        if let Some(batch) = source.as_mut().map_or(Ok(None), Source::next_batch)? {
+            return Ok(Some(batch));
+        }
+        let Some(file) = files.next() else { return Ok(None) };
+        let mut input = Input::open(file, options.encoding)?;
+        input.obey(&interrupt);
+        source = Some(Source::new(input, options)?);
+    };
+    let make_batch_worker = || {
+        let (mut work, mut parser) = (make_worker(), Parser::new(options));
+        move |batch: Batch, out: &mut Vec<u8>| parser.parse(&batch, &mut |sentence| work(batch.format, sentence, out))
+    };
+    in_order(threads, &interrupt, next, make_batch_worker, out)
+}

@@ -1,0 +1,79 @@
+//! The backward pass: the best path through each candidate.
+
+use super::search::trace_back;
+use super::{Lattice, Search};
+use crate::voting::cascade::{Cascade, Runner};
+
+/// The best path through a candidate: its score, and its nodes on either side.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Through {
+    score: i64,
+    from: u32,
+    to: u32,
+}
+
+impl Search {
+    /// Follows [`Self::run`] on the same lattice, and prepares the methods below.
+    pub fn run_backward(&mut self, lattice: &Lattice, cascade: &Cascade, runner: &mut Runner) {
+        let Self { nodes, layers, node_of, through, ahead, .. } = self;
+        let table = cascade.table();
+        through.clear();
+        through.resize(lattice.items().len(), Through { score: i64::MIN, from: 0, to: 0 });
+        ahead.clear();
+        ahead.resize(layers[lattice.len()] as usize, (i64::MIN, 0, 0));
+        ahead.resize(nodes.len(), (0, 0, 0));
+        for position in (0..lattice.len()).rev() {
+            for to in layers[position + 1]..layers[position + 2] {
+                node_of[nodes[to as usize].state as usize] = to;
+            }
+            for from in layers[position]..layers[position + 1] {
+                let node = nodes[from as usize];
+                for number in lattice.range(position as u32) {
+                    let candidate = lattice.items()[number];
+                    let (state, vote) = match table.row(node.state).get(candidate.symbol as usize) {
+                        Some(arc) => (arc.next, arc.vote.into()),
+                        None => runner.step(cascade, node.state, candidate.symbol),
+                    };
+                    let to = node_of[state as usize];
+                    let rest = vote.wrapping_add(candidate.vote.into()).wrapping_add(ahead[to as usize].0);
+                    if rest > ahead[from as usize].0 {
+                        ahead[from as usize] = (rest, number as u32, to);
+                    }
+                    if node.score.wrapping_add(rest) > through[number].score {
+                        through[number] = Through { score: node.score.wrapping_add(rest), from, to };
+                    }
+                }
+            }
+        }
+    }
+
+    /// The score of the best path through a candidate.
+    pub fn score_through(&self, candidate: usize) -> i64 {
+        self.through[candidate].score
+    }
+
+    /// How far a candidate's best path is ahead of the best through any other at its position.
+    pub fn margin(&self, lattice: &Lattice, position: usize, candidate: usize) -> Option<i64> {
+        let rival = if self.path[position] as usize == candidate {
+            let others = lattice.range(position as u32).filter(|&other| other != candidate);
+            others.map(|other| self.score_through(other)).max()?
+        } else {
+            self.score
+        };
+        Some(self.score_through(candidate).saturating_sub(rival))
+    }
+
+    /// The candidates of a best path through a candidate.
+    pub fn path_through(&self, candidate: usize) -> Vec<u32> {
+        let Through { from, mut to, .. } = self.through[candidate];
+        let mut path = Vec::with_capacity(self.path.len());
+        trace_back(&self.nodes, from, &mut path);
+        path.push(candidate as u32);
+        while path.len() < self.path.len() {
+            let (_, next, node) = self.ahead[to as usize];
+            path.push(next);
+            to = node;
+        }
+        path
+    }
+}

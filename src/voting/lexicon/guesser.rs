@@ -1,0 +1,133 @@
+//! Guesses a word's tags from its shape, its affixes, and the same word in another case.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+use super::Guessing;
+use super::shares::{Share, Shares};
+use crate::storage::table::{Lists, Names, Probe};
+use crate::voting::features::Word;
+
+/// Unknown words are like the rare ones, so a word seen more often than this teaches the guesser little.
+const RARE: f32 = 10.0;
+const FREQUENT_WEIGHT: f32 = 0.001;
+const LONGEST_SUFFIX: usize = 7;
+const PREFIX_LETTERS: usize = 3;
+/// How many words' worth of trust an affix puts in the next shorter one.
+const BACKOFF: f32 = 5.0;
+/// How many observations of the word in another case weigh as much as its affixes, and the most that count.
+const AFFIXES_WORTH: f32 = 1.0;
+const MOST_CASE_COUNT: f32 = 3.0;
+
+/// The kinds of key. Those of affixes are added to a [`look`].
+const ANY_WORD: u16 = 0;
+const FOLDED: u16 = 1;
+const SUFFIX: u16 = 2;
+const PREFIX: u16 = 3;
+
+/// Distributions over tags by suffix, already interpolated; by prefix, as factors; and counts by folded form.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Guesser {
+    keys: Names,
+    shares: Lists<Share>,
+}
+
+/// A coarse shape, in all but the low two bits.
+fn look(word: &Word) -> u16 {
+    let shape = word.shape.as_bytes();
+    let has = |letter| shape.contains(&letter);
+    let flags = [shape.first() == Some(&b'X'), has(b'x'), has(b'd'), has(b'-'), has(b'.') || has(b'@') || has(b'#')];
+    flags.iter().fold(0, |bits, &flag| bits << 1 | u16::from(flag)) << 2
+}
+
+impl Guesser {
+    /// Learns from words with their counts by tag.
+    pub fn learn(words: &[(Word, Shares)], guessing: &Guessing) -> Self {
+        // The order puts each affix after the shorter one that it backs off to.
+        let mut counts = BTreeMap::<(u16, usize, &str), Shares>::new();
+        for (word, tags) in words {
+            let seen = tags.total();
+            let weight = if seen <= RARE { 1.0 } else { FREQUENT_WEIGHT } / seen;
+            let mut count = |key, weight| counts.entry(key).or_default().add_all(&tags.0, weight);
+            count((ANY_WORD, 0, ""), weight);
+            count((FOLDED, 0, &word.lower), 1.0);
+            let look = look(word);
+            count((look + SUFFIX, 0, ""), weight);
+            if seen <= RARE {
+                for letters in 1..=LONGEST_SUFFIX {
+                    word.suffix(letters).into_iter().for_each(|suffix| count((look + SUFFIX, letters, suffix), weight));
+                }
+                word.prefix(PREFIX_LETTERS).into_iter().for_each(|prefix| count((look + PREFIX, 0, prefix), weight));
+            }
+        }
+        let mut table = BTreeMap::<(u16, &str), Shares>::new();
+        for ((kind, letters, text), tags) in counts {
+            let shares = match kind % 4 {
+                ANY_WORD => tags.normalized().trimmed(guessing),
+                FOLDED => tags,
+                SUFFIX if letters == 0 => tags.smoothed(&table[&(ANY_WORD, "")].0, 1.0).trimmed(guessing),
+                _ if tags.total() < 1.5 => continue,
+                SUFFIX => {
+                    let shorter = text.char_indices().nth(1).map_or("", |(at, _)| &text[at..]);
+                    tags.smoothed(&table[&(kind, shorter)].0, BACKOFF).trimmed(guessing)
+                }
+                _ => prefix_factors(tags, &table[&(kind - PREFIX + SUFFIX, "")].0),
+            };
+            table.insert((kind, text), shares);
+        }
+        Self {
+            keys: Names::new(table.keys().enumerate().map(|(at, &(kind, text))| (kind, text.as_bytes(), at as u32))),
+            shares: table.values().map(|shares| shares.0.iter().copied()).collect(),
+        }
+    }
+
+    fn get(&self, kind: u16, text: &str) -> Option<&[Share]> {
+        self.keys.get(kind, text.as_bytes()).map(|key| self.shares.get(key))
+    }
+
+    pub fn guess<'a>(&self, word: &'a Word) -> Shares {
+        let look = look(word);
+        let folded = self.keys.probe(FOLDED, word.lower.as_bytes());
+        let probe = |kind, text: &'a str| (self.keys.probe(look + kind, text.as_bytes()), text);
+        let find = |(probe, text): (Probe, &str)| {
+            Some(self.keys.find(probe, || text.as_bytes())).filter(|&key| key != Names::NONE)
+        };
+        let prefix = word.prefix(PREFIX_LETTERS).map(|prefix| probe(PREFIX, prefix));
+        let text = word.affixable();
+        let starts = [text.len()].into_iter().chain(text.char_indices().rev().map(|(at, _)| at).take(LONGEST_SUFFIX));
+        let suffixes: SmallVec<[_; 8]> = starts.map(|at| probe(SUFFIX, &text[at..])).collect();
+        let longest = suffixes.into_iter().map_while(find).last().map(|key| self.shares.get(key));
+        let mut shares = Shares::of(longest.or_else(|| self.get(ANY_WORD, "")).unwrap_or_default());
+        if let Some(factors) = prefix.and_then(find).map(|key| self.shares.get(key)) {
+            for share in &mut shares.0 {
+                share.share *= factors.iter().find(|factor| factor.tag == share.tag).map_or(1.0, |factor| factor.share);
+            }
+            shares = shares.normalized();
+        }
+        match find((folded, &word.lower)).map(|key| Shares::of(self.shares.get(key))) {
+            Some(counts) => {
+                let trusted = (MOST_CASE_COUNT / counts.total()).min(1.0);
+                counts.scaled(trusted).smoothed(&shares.0, AFFIXES_WORTH)
+            }
+            None => shares,
+        }
+    }
+
+    pub fn is_sound(&self, tags: u32) -> bool {
+        self.keys.is_sound(|key| (key as usize) < self.shares.len())
+            && self.shares.is_sound(None, |share| share.tag < tags && (1e-20..1e15).contains(&share.share))
+            && self.shares.iter().all(|shares| !shares.is_empty())
+            && self.get(ANY_WORD, "").is_some()
+    }
+}
+
+/// How much likelier each tag is with a prefix than without; a tag never seen with it has the factor 1.
+fn prefix_factors(mut counts: Shares, without: &[Share]) -> Shares {
+    for count in &mut counts.0 {
+        let usual = without.iter().find(|share| share.tag == count.tag).map_or(0.01, |share| share.share.max(0.01));
+        count.share = (1.0 + count.share / (BACKOFF * usual)).sqrt();
+    }
+    counts
+}

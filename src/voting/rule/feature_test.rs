@@ -1,0 +1,233 @@
+//! A test on one feature of a token.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use smallvec::{SmallVec, smallvec};
+
+use crate::voting::features::{Token, Word};
+use crate::{Error, Result};
+
+/// What a test looks at. The order is from the most selective to the least.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Feature {
+    Lex,
+    Lower,
+    Lemma,
+    Suffix,
+    Prefix,
+    Class,
+    Shape,
+    Likely,
+    Reading,
+    Pos,
+    Tag,
+}
+
+impl Feature {
+    pub const NAMED: [(&str, Self); 11] = [
+        ("LEX", Self::Lex),
+        ("LOWER", Self::Lower),
+        ("LEMMA", Self::Lemma),
+        ("SUFFIX", Self::Suffix),
+        ("PREFIX", Self::Prefix),
+        ("CLASS", Self::Class),
+        ("SHAPE", Self::Shape),
+        ("LIKELY", Self::Likely),
+        ("READING", Self::Reading),
+        ("POS", Self::Pos),
+        ("TAG", Self::Tag),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMED[self as usize].0
+    }
+
+    /// Whether every reading of a token agrees on it.
+    pub fn is_of_word(self) -> bool {
+        !matches!(self, Self::Lemma | Self::Reading | Self::Pos | Self::Tag)
+    }
+
+    pub fn is_affix(self) -> bool {
+        matches!(self, Self::Prefix | Self::Suffix)
+    }
+
+    pub fn ignores_case(self) -> bool {
+        self.is_affix() || matches!(self, Self::Lower | Self::Lemma)
+    }
+
+    /// A word's value; for an affix, the one of `letters` letters.
+    #[inline]
+    pub fn of_word(self, word: &Word, letters: usize) -> Option<&str> {
+        match self {
+            Self::Lex => Some(&word.form),
+            Self::Lower => Some(&word.lower),
+            Self::Prefix => word.prefix(letters),
+            Self::Suffix => word.suffix(letters),
+            Self::Shape => Some(&word.shape),
+            Self::Class => Some(&word.class),
+            Self::Likely => Some(&word.likely),
+            Self::Lemma | Self::Reading | Self::Pos | Self::Tag => None,
+        }
+    }
+
+    /// A token's values: several for `TAG`, else as [`Self::of_word`].
+    pub fn of_token(self, token: Token<'_>, letters: usize) -> SmallVec<[&str; 8]> {
+        match self {
+            Self::Tag => token.analysis.each_tag().collect(),
+            Self::Pos => smallvec![token.analysis.pos.as_str()],
+            Self::Reading => smallvec![token.analysis.tags.as_str()],
+            Self::Lemma => smallvec![token.analysis.lemma.as_str()],
+            _ => self.of_word(token.word, letters).into_iter().collect(),
+        }
+    }
+
+    /// The `letters` with which [`Self::of_word`] could give `literal`.
+    pub fn letters_of(self, literal: &str) -> usize {
+        if self.is_affix() { literal.chars().count() } else { 0 }
+    }
+}
+
+/// Holds if the feature has one of the values, or with `negated` if it has none of them.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Test {
+    pub feature: Feature,
+    pub negated: bool,
+    pub values: SmallVec<[Value; 1]>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Value {
+    Literal(String),
+    Pattern(Pattern),
+    /// Only in a template: training puts values in its place.
+    Hole(Hole),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Hole {
+    /// `?`, or for an affix `?3`: any value, of so many letters.
+    Any(usize),
+    /// `?same`: one value for all such holes of the template.
+    Same,
+}
+
+impl Test {
+    pub fn literal(feature: Feature, value: &str) -> Self {
+        Self { feature, negated: false, values: smallvec![Value::Literal(value.to_owned())] }
+    }
+
+    pub fn holds(&self, token: Token<'_>) -> bool {
+        let found = if self.feature.is_affix() {
+            let text = token.word.affixable();
+            self.values.iter().any(|value| match (value, self.feature) {
+                (Value::Literal(prefix), Feature::Prefix) => text.starts_with(prefix),
+                (Value::Literal(suffix), _) => text.ends_with(suffix),
+                _ => value.is(text),
+            })
+        } else {
+            self.feature.of_token(token, 0).iter().any(|text| self.values.iter().any(|value| value.is(text)))
+        };
+        found != self.negated
+    }
+
+    /// The values, if the test holds just when the feature equals one of them.
+    pub fn literals(&self) -> Option<SmallVec<[&str; 1]>> {
+        if self.negated { None } else { self.values.iter().map(Value::as_literal).collect() }
+    }
+}
+
+impl Value {
+    pub fn as_literal(&self) -> Option<&str> {
+        if let Self::Literal(text) = self { Some(text) } else { None }
+    }
+
+    fn is(&self, text: &str) -> bool {
+        match self {
+            Self::Literal(literal) => literal == text,
+            Self::Pattern(pattern) => pattern.regex.is_match(text),
+            Self::Hole(_) => true,
+        }
+    }
+}
+
+/// A regular expression. It runs in time linear in the word, so no rule can stall on one.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(try_from = "Spelling", into = "Spelling")]
+pub(crate) struct Pattern {
+    spelling: Spelling,
+    regex: Arc<regex::Regex>,
+}
+
+/// The text between the slashes, whether case is ignored, and the feature that it is tried on.
+type Spelling = (String, bool, Feature);
+
+/// The most bytes that one compiled expression may take.
+const MOST_REGEX_BYTES: usize = 1 << 22;
+
+impl Pattern {
+    pub fn source(&self) -> &str {
+        &self.spelling.0
+    }
+
+    pub fn ignores_case(&self) -> bool {
+        self.spelling.1
+    }
+}
+
+impl TryFrom<Spelling> for Pattern {
+    type Error = Error;
+
+    fn try_from(spelling: Spelling) -> Result<Self> {
+        let (source, ignore_case, feature) = &spelling;
+        let build = |source: &str| {
+            let mut builder = regex::RegexBuilder::new(source);
+            builder.case_insensitive(*ignore_case || feature.ignores_case()).size_limit(MOST_REGEX_BYTES);
+            builder.build().map_err(|error| {
+                let error = error.to_string();
+                let cause = error.lines().last().unwrap_or_default().trim_start_matches("error: ");
+                Error::new(format!("bad regular expression: {cause}"))
+            })
+        };
+        let plain = build(source)?;
+        let regex = match feature {
+            Feature::Prefix => build(&format!("^(?:{source})"))?,
+            Feature::Suffix => build(&format!("(?:{source})$"))?,
+            _ => plain,
+        };
+        Ok(Self { spelling, regex: Arc::new(regex) })
+    }
+}
+
+impl From<Pattern> for Spelling {
+    fn from(pattern: Pattern) -> Self {
+        pattern.spelling
+    }
+}
+
+impl PartialEq for Pattern {
+    fn eq(&self, other: &Self) -> bool {
+        self.spelling == other.spelling
+    }
+}
+
+impl Eq for Pattern {}
+
+impl PartialOrd for Pattern {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Pattern {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.spelling.cmp(&other.spelling)
+    }
+}
+
+impl Hash for Pattern {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.spelling.hash(state);
+    }
+}

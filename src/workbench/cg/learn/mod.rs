@@ -1,0 +1,219 @@
+//! Learns SELECT and REMOVE rules from a gold corpus, one at a time.
+
+mod goal;
+mod layout;
+mod patterns;
+mod rule;
+mod search;
+mod shape;
+mod text;
+
+use std::collections::BinaryHeap;
+
+use hashbrown::HashSet;
+use rayon::prelude::*;
+
+pub(crate) use shape::{MOST_REACH, MOST_TESTS};
+
+use super::record::{Tally, records};
+use crate::cg::Grammar;
+use crate::cg::grammar::{RuleId, Syntax};
+use crate::text::alignment::Answered;
+use crate::workbench::spelling::reparsed;
+use crate::{Error, Result};
+use goal::Goal;
+use patterns::{PatternId, Patterns};
+use rule::Candidate;
+use search::{Found, Search, Task};
+use shape::Shape;
+use text::Text;
+
+/// The doubt of a whole grammar's rules and of its last resorts, and the least score of each. With those in [`goal`]
+/// they were chosen by cross-validation on the Spanish and the English training corpus.
+const DOUBT: f32 = 1.5;
+const LEAST_SCORE: f32 = 1.0;
+const LAST_RESORT_DOUBT: f32 = 0.5;
+const LAST_RESORT_LEAST_SCORE: f32 = 0.5;
+/// The score that the first round asks for, and the share of it that each next one does.
+const FIRST_FLOOR: f32 = 512.0;
+const FLOOR_STEP: f32 = 0.7;
+/// How many rules may prove wrong in the engine before the search ends.
+const MOST_REFUSALS: usize = 30;
+
+/// What to learn.
+#[derive(Debug, Clone)]
+pub(crate) struct Learning {
+    /// So many rules, each the one that removes the most wrong readings; or else a whole grammar.
+    pub rules: Option<usize>,
+    pub tolerance: Option<f32>,
+    pub reach: i32,
+    pub tests: usize,
+    pub shape: Option<String>,
+}
+
+pub(crate) struct Learned {
+    /// The grammar that was given, if any.
+    pub base: String,
+    /// What is to follow it.
+    pub addition: String,
+    pub count: usize,
+}
+
+struct Learner {
+    text: Text,
+    patterns: Patterns,
+    sizes: Vec<u32>,
+    shape: Option<Shape>,
+    banned: HashSet<Candidate>,
+}
+
+impl Learning {
+    /// With a `base`, the new rules run after it.
+    pub fn run(&self, corpus: &[Answered], base: Option<&Syntax>) -> Result<Learned> {
+        let mut patterns = Patterns::default();
+        let shape = self.shape.as_ref().map(|shape| Shape::parse(shape, base, &mut patterns)).transpose()?;
+        let records = base.map(|syntax| records(&Grammar::from_syntax(syntax)?, corpus)).transpose()?;
+        let (text, delimiters) = layout::lay_out(corpus, base.zip(records.as_deref()), &mut patterns);
+        let sizes = patterns.all.iter().map(|pattern| patterns.size(pattern)).collect();
+        let mut learner = Learner { text, patterns, sizes, shape, banned: HashSet::new() };
+        let (source, heading) = match base {
+            Some(syntax) => (syntax.files[0].text.clone(), "\nAFTER-SECTIONS\n".to_owned()),
+            None => (String::new(), format!("DELIMITERS = {delimiters} ;\n\nBEFORE-SECTIONS\n")),
+        };
+        let mut learned = Learned { base: source, addition: heading, count: 0 };
+        let tolerance = self.tolerance.unwrap_or(if self.rules.is_some() { 0.0 } else { 0.5 });
+        let goal = Goal { tolerance, least: 1, reach: self.reach, most_tests: self.tests, doubt: None };
+        match self.rules {
+            Some(count) => learner.learn_next(goal, count, base.map(|base| (base, corpus)), &mut learned)?,
+            None => learner.learn_grammar(goal, &mut learned),
+        }
+        if learned.count == 0 {
+            return Err(Error::new("no such rule removes a wrong reading and spares the right ones"));
+        }
+        base.map(|base| learned.after(base, "")).transpose()?;
+        Ok(learned)
+    }
+}
+
+impl Learned {
+    fn add(&mut self, rule: &str, tally: Option<Tally>) {
+        self.addition += &tally.map_or_else(|| format!("{rule}\n"), |tally| format!("{rule} # {tally}\n"));
+        self.count += 1;
+    }
+
+    /// The grammar with the rules so far and one `more`.
+    fn after(&self, base: &Syntax, more: &str) -> Result<Syntax> {
+        let syntax = reparsed(base, [&self.base, &self.addition, more].concat())?;
+        if syntax.rules.len() <= base.rules.len() {
+            return Err(Error::new("no rule can be added after the grammar's END").in_file(&base.files[0].name));
+        }
+        Ok(syntax)
+    }
+}
+
+impl Learner {
+    fn task(&self, goal: Goal) -> Task<'_> {
+        Task { text: &self.text, goal, shape: self.shape.as_ref(), sizes: &self.sizes, banned: &self.banned }
+    }
+
+    /// Each keyword and target that a rule may have, the most frequent first.
+    fn heads(&self) -> Vec<(bool, PatternId)> {
+        let heads = (0..self.sizes.len() as PatternId).flat_map(|target| [(true, target), (false, target)]);
+        let fits =
+            |shape: &Shape, (selects, target)| shape.selects == selects && shape.target.is_none_or(|its| its == target);
+        let mut heads = Vec::from_iter(heads.filter(|&head| self.shape.as_ref().is_none_or(|shape| fits(shape, head))));
+        heads.retain(|&(_, target)| !self.text.split[target as usize].is_empty());
+        heads.sort_by_key(|&(_, target)| std::cmp::Reverse(self.text.split[target as usize].len()));
+        heads
+    }
+
+    /// The best rule of all, if there is any.
+    fn best(&self, goal: Goal) -> Option<Candidate> {
+        let (mut search, mut best) = (Search::new(self.task(goal)), None::<Found>);
+        for (selects, target) in self.heads() {
+            let found = search.best(selects, target, best.as_ref().map_or(0.0, |best| *best.score));
+            best = best.max(found);
+        }
+        best.map(|best| best.rule.0)
+    }
+
+    fn learn_next(
+        &mut self,
+        goal: Goal,
+        count: usize,
+        base: Option<(&Syntax, &[Answered])>,
+        out: &mut Learned,
+    ) -> Result<()> {
+        // The search sees the analyser's tags. Where the grammar changes them, the engine has the last word.
+        let base = base.filter(|(syntax, _)| syntax.rules.iter().any(|rule| !rule.kind.removes_readings()));
+        let mut refusals = 0;
+        while out.count < count && refusals < MOST_REFUSALS {
+            let Some(rule) = self.best(goal) else { break };
+            let (spelt, (mut tally, changed)) = (rule.spell(&self.patterns), self.text.apply(&rule));
+            if let Some((syntax, corpus)) = base.filter(|_| goal.allows(tally)) {
+                let syntax = out.after(syntax, &spelt)?;
+                let last = RuleId(syntax.rules.len() as u32 - 1);
+                tally = records(&Grammar::from_syntax(&syntax)?, corpus)?.iter().map(|record| record.tally(last)).sum();
+                refusals = if goal.allows(tally) { 0 } else { refusals + 1 };
+            }
+            if goal.allows(tally) {
+                out.add(&spelt, Some(tally));
+            } else {
+                self.text.undo(&changed);
+                self.banned.insert(rule);
+            }
+        }
+        Ok(())
+    }
+
+    fn learn_grammar(&mut self, goal: Goal, out: &mut Learned) {
+        let untouched = self.text.clone();
+        for (rule, tally) in self.learn_all(Goal { least: 2, doubt: Some(DOUBT), ..goal }, LEAST_SCORE) {
+            out.add(&rule.spell(&self.patterns), Some(tally));
+        }
+        if self.shape.is_none() {
+            // Little of the corpus is left to learn from, but new text will have cohorts that no rule has settled.
+            self.text = untouched;
+            out.addition += "\n# Last resorts: the likeliest readings, whatever the context.\n";
+            let goal = Goal { most_tests: 0, doubt: Some(LAST_RESORT_DOUBT), ..goal };
+            for (rule, _) in self.learn_all(goal, LAST_RESORT_LEAST_SCORE) {
+                out.add(&rule.spell(&self.patterns), None);
+            }
+        }
+    }
+
+    /// Finds and runs rules until none scores `least`. Each round searches all targets for rules above a floor; after that only
+    /// the target whose turn it is gets searched again. Then the floor is lowered.
+    fn learn_all(&mut self, goal: Goal, least: f32) -> Vec<(Candidate, Tally)> {
+        let (heads, mut floor, mut learned) = (self.heads(), FIRST_FLOOR, Vec::new());
+        while floor > least {
+            floor = least.max(floor * FLOOR_STEP);
+            let task = self.task(goal);
+            let found = heads
+                .par_iter()
+                .map_init(|| Search::new(task), |search, &(selects, target)| search.best(selects, target, floor));
+            let mut waiting = BinaryHeap::from(found.flatten().collect::<Vec<_>>());
+            loop {
+                let (mut search, mut best) = (Search::new(self.task(goal)), None::<Found>);
+                let mut passed_over = Vec::new();
+                while waiting.peek() > best.as_ref() {
+                    let Some(Found { rule, .. }) = waiting.pop() else { break };
+                    let fresh = search.best(rule.0.selects, rule.0.target, floor);
+                    passed_over.extend(fresh.clone());
+                    best = best.max(fresh);
+                }
+                waiting.extend(passed_over);
+                let Some(Found { rule, .. }) = best else { break };
+                // A rule sees its own changes when it runs, and may then do worse than it was counted to.
+                let (tally, changed) = self.text.apply(&rule.0);
+                if goal.allows(tally) {
+                    learned.push((rule.0, tally));
+                } else {
+                    self.text.undo(&changed);
+                    self.banned.insert(rule.0);
+                }
+            }
+        }
+        learned
+    }
+}
