@@ -5,4 +5,6 @@ pub(crate) mod format;
 pub(crate) mod input;
 pub(crate) mod pipeline;
 pub(crate) mod sentence;
+pub(crate) mod tokenizer;
 pub(crate) mod unicode;
+pub(crate) mod words;

@@ -2,10 +2,10 @@
 
 use super::tags::{put_joined, put_margins, put_number, put_on_line, put_reading, put_readings, put_unbroken};
 use super::unit::{RECORD_LIMIT, block_is_cut, block_len, excerpt};
-use super::words::words;
 use super::{Column, Each, Format, More, Reader, Unit, WriteOptions, text};
 use crate::Result;
 use crate::text::sentence::{Sentence, Span};
+use crate::text::words::words;
 
 const FORM: usize = 1;
 const UPOS: usize = 3;

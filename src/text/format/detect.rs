@@ -1,9 +1,9 @@
 //! Tells the format from the start of the input.
 
 use super::slash::split_token;
-use super::text::is_abbreviation;
-use super::words::words;
 use super::{Format, More, columns, conllu, ptb};
+use crate::text::tokenizer::is_abbreviation;
+use crate::text::words::words;
 
 /// How many bytes are looked at.
 pub(super) const SAMPLE_LEN: usize = 16 << 10;

@@ -3,10 +3,10 @@
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use super::text::{Tokenization, tokenize};
 use super::unit::{RECORD_LIMIT, cut_at_line, head};
 use super::{Each, Format, More, Reader, Unit, WriteOptions};
 use crate::text::sentence::{Sentence, Span};
+use crate::text::tokenizer::{Tokenization, tokenize};
 use crate::{Error, Result};
 
 type Record = Map<String, Value>;

@@ -20,18 +20,18 @@ mod tags;
 mod tests;
 mod text;
 mod unit;
-mod words;
 
 pub(crate) use corpus::{read_corpus, read_sentences};
 pub use names::{Column, Format};
 pub(crate) use parts::{Part, Parts};
 pub(crate) use source::{Batch, Parser, Source};
-pub(crate) use text::{LineBreaks, Tokenization};
+pub(crate) use text::LineBreaks;
 use unit::{Each, More, Reader, Unit};
 
 use crate::Result;
 use crate::text::input::Encoding;
 use crate::text::sentence::Sentence;
+pub(crate) use crate::text::tokenizer::Tokenization;
 
 /// How to read. The default detects the format and the encoding.
 #[derive(Debug, Clone, Default)]

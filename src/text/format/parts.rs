@@ -1,8 +1,8 @@
 //! A reading taken apart: the lemma and tags of each of its joined readings or sub-readings.
 
-use super::words::words;
 use super::{apertium, cg};
 use crate::text::sentence::{Notation, Span};
+use crate::text::words::words;
 
 /// The parts of one reading, in the order of its text. Keep it and parse into it again: it does not reallocate.
 ///

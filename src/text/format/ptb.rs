@@ -3,9 +3,9 @@
 use super::slash::{push_token, put_tags, put_token, put_word, split_token, unescaped};
 use super::tags::push_readings;
 use super::unit::{RECORD_LIMIT, SENTENCE_LIMIT, cut_at_blank, excerpt, head, whole_lines};
-use super::words::words;
 use super::{Each, Format, More, Reader, Unit};
 use crate::text::sentence::Sentence;
+use crate::text::words::words;
 use crate::{Error, Result};
 
 const DIVIDER: &str = "======================================";

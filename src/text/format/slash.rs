@@ -2,10 +2,10 @@
 
 use super::tags::{push_readings, put_joined, put_number, put_reading, put_unbroken};
 use super::unit::{SENTENCE_LIMIT, cut_at_blank, excerpt, head};
-use super::words::{each_word, words};
 use super::{Each, Format, More, Reader, Unit, ptb};
 use crate::Result;
 use crate::text::sentence::{Sentence, Span};
+use crate::text::words::{each_word, words};
 
 pub(super) struct TokensReader;
 pub(super) struct SlashReader;

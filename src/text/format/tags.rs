@@ -52,7 +52,7 @@ pub(super) fn put_reading(sentence: &Sentence, reading: &Reading, out: &mut Vec<
     if sentence.notation == Notation::Apertium || text.bytes().all(|byte| byte > b' ') {
         return put_unbroken(text, out);
     }
-    for (at, tag) in super::words::words(text).enumerate() {
+    for (at, tag) in crate::text::words::words(text).enumerate() {
         if at > 0 {
             out.push(if is_feature(tag) { b'|' } else { b'+' });
         }

@@ -1,11 +1,11 @@
 //! Tells a line break that ends a sentence from one that only wraps it.
 
-use super::sentences::{is_closer, is_stop};
-use super::vocabulary::{abbreviates_before_number, dangles, is_abbreviation};
 use crate::Result;
 use crate::text::format::More;
 use crate::text::format::unit::{SENTENCE_LIMIT, cut_at_blank, head, whole_lines};
-use crate::text::format::words::words;
+use crate::text::tokenizer::sentences::{is_closer, is_stop};
+use crate::text::tokenizer::vocabulary::{abbreviates_before_number, dangles, is_abbreviation};
+use crate::text::words::words;
 
 /// What a line break means in raw text. A blank line always ends a sentence.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]

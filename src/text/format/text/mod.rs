@@ -1,20 +1,15 @@
 //! Raw text: lines are joined into stretches, a stretch is tokenized, and its tokens are split into sentences.
 
 mod lines;
-mod sentences;
-mod tokens;
-mod vocabulary;
 
 pub(crate) use lines::LineBreaks;
-pub(crate) use tokens::Tokenization;
-pub(super) use tokens::tokenize;
-pub(super) use vocabulary::is_abbreviation;
 
 use super::unit::count_lines;
-use super::words::words;
 use super::{Each, Format, More, ReadOptions, Reader, Unit, slash};
 use crate::Result;
 use crate::text::sentence::{Notation, Sentence, Span};
+use crate::text::tokenizer::{Tokenization, respell, sentences, tokenize};
+use crate::text::words::words;
 
 /// The line with which the Penn Treebank's raw files start.
 const PENN_HEADER: &str = ".START";
@@ -63,50 +58,6 @@ impl Reader for TextReader {
             tokens = &tokens[length..];
         }
         Ok(())
-    }
-}
-
-/// Spells quotes, dashes and brackets as the treebank does, so that its lexicon knows them.
-fn respell(tokenization: Tokenization, sentence: &mut Sentence) {
-    let is_wsj = tokenization == Tokenization::Wsj;
-    if !is_wsj && sentence.text.is_ascii() {
-        return;
-    }
-    for at in 0..sentence.cohorts.len() {
-        let (form, source) = (sentence.form(at), sentence.cohorts[at].source.range());
-        let opens = || {
-            let before = sentence.text[..source.start].chars().next_back();
-            before.is_none_or(|c| c.is_whitespace() || "([{".contains(c)) && source.end < sentence.source_len
-        };
-        let straightened;
-        let spelling = match form {
-            "“" | "„" | "«" if is_wsj => "``",
-            "\"" if is_wsj && opens() => "``",
-            "\"" | "”" | "»" if is_wsj => "''",
-            "'" | "‘" if is_wsj && opens() => "`",
-            "(" | "[" if is_wsj => "-LRB-",
-            ")" | "]" if is_wsj => "-RRB-",
-            "{" if is_wsj => "-LCB-",
-            "}" if is_wsj => "-RCB-",
-            _ if form.is_ascii() => continue,
-            "“" | "”" | "„" | "«" | "»" => "\"",
-            "—" | "―" => "--",
-            "–" => {
-                if is_wsj {
-                    "--"
-                } else {
-                    "-"
-                }
-            }
-            "…" => "...",
-            _ if form.contains(['‘', '’', '\u{ad}']) => {
-                straightened = form.replace(['‘', '’'], "'").replace('\u{ad}', "");
-                &straightened
-            }
-            _ => continue,
-        };
-        sentence.cohorts[at].form = sentence.store(spelling);
-        sentence.has_respelt_forms = true;
     }
 }
 

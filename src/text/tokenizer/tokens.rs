@@ -5,8 +5,8 @@ use unicode_normalization::char::is_combining_mark;
 use super::vocabulary::{
     EMOTICONS, abbreviates_before_number, fused_len, is_abbreviation, is_clipped, is_clitic, is_prefix, is_unit,
 };
-use crate::text::format::words::each_word;
 use crate::text::sentence::Span;
+use crate::text::words::each_word;
 
 /// Which edition of the Penn conventions to follow.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]

@@ -74,44 +74,44 @@ pub(crate) fn is_abbreviation(stem: &str) -> bool {
 }
 
 /// Whether `stem` is an abbreviation that no sentence ends with.
-pub(super) fn leads_on(stem: &str) -> bool {
+pub(crate) fn leads_on(stem: &str) -> bool {
     !matches!(stem, "MS" | "ms" | "rep" | "reps" | "gen" | "V" | "IE") && is_listed(stem, LEADING)
 }
 
-pub(super) fn abbreviates_before_number(stem: &str) -> bool {
+pub(crate) fn abbreviates_before_number(stem: &str) -> bool {
     is_listed(stem, BEFORE_NUMBERS)
 }
 
 /// Whether a capital on this word shows the start of a sentence, and not a name.
-pub(super) fn opens_sentence(word: &str) -> bool {
+pub(crate) fn opens_sentence(word: &str) -> bool {
     word.starts_with(char::is_uppercase) && is_listed(word, SENTENCE_OPENERS)
 }
 
-pub(super) fn dangles(word: &str) -> bool {
+pub(crate) fn dangles(word: &str) -> bool {
     !word.starts_with(char::is_uppercase) && is_listed(word, DANGLING)
 }
 
-pub(super) fn is_prefix(word: &str) -> bool {
+pub(crate) fn is_prefix(word: &str) -> bool {
     is_listed(word, PREFIXES)
 }
 
-pub(super) fn is_unit(word: &str) -> bool {
+pub(crate) fn is_unit(word: &str) -> bool {
     is_listed(word, UNITS)
 }
 
 /// What follows the apostrophe of a clitic.
-pub(super) fn is_clitic(word: &str) -> bool {
+pub(crate) fn is_clitic(word: &str) -> bool {
     folded(word, |word| matches!(word, b"s" | b"m" | b"d" | b"ll" | b"re" | b"ve"))
 }
 
 /// What follows the apostrophe of a word that has lost its start.
-pub(super) fn is_clipped(word: &str) -> bool {
+pub(crate) fn is_clipped(word: &str) -> bool {
     folded(word, |word| matches!(word, b"em" | b"til" | b"tis" | b"twas" | b"cause" | b"bout" | b"n"))
 }
 
 /// The length of the first word in two that are written as one without an apostrophe.
 #[inline]
-pub(super) fn fused_len(word: &str) -> Option<usize> {
+pub(crate) fn fused_len(word: &str) -> Option<usize> {
     // Most words are ruled out by their ending.
     let &[.., before, last] = word.as_bytes() else { return None };
     if !matches!(&[before | 0x20, last | 0x20], b"nt" | b"ot" | b"na" | b"ta" | b"me" | b"im" | b"ve" | b"ts" | b"re") {
@@ -128,7 +128,7 @@ pub(super) fn fused_len(word: &str) -> Option<usize> {
     })
 }
 
-pub(super) const EMOTICONS: [&str; 20] = [
+pub(crate) const EMOTICONS: [&str; 20] = [
     ":-)", ":-(", ";-)", ":-D", ":-P", ":-/", ":'(", ":)", ":(", ";)", ":D", ":P", ":p", ":/", "=)", "=(", "(:", "^_^",
     "-_-", "<3",
 ];

@@ -17,7 +17,7 @@ fn word_bits(block: &[u8; 64]) -> u64 {
 
 /// Gives `each` the range of every run of bytes above the space.
 #[inline]
-pub(super) fn each_word(text: &str, mut each: impl FnMut(Range<usize>)) {
+pub(crate) fn each_word(text: &str, mut each: impl FnMut(Range<usize>)) {
     let (blocks, rest) = text.as_bytes().as_chunks::<64>();
     let mut last = [b' '; 64];
     last[..rest.len()].copy_from_slice(rest);
@@ -42,7 +42,7 @@ pub(super) fn each_word(text: &str, mut each: impl FnMut(Range<usize>)) {
 }
 
 /// The same words, plainly.
-pub(super) fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> + Clone {
+pub(crate) fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> + Clone {
     text.split(|c| c <= ' ').filter(|word| !word.is_empty())
 }
 

@@ -3,11 +3,11 @@
 use super::vocabulary::{EMOTICONS, leads_on, opens_sentence};
 use crate::text::sentence::{Sentence, Span};
 
-pub(super) fn is_stop(c: char) -> bool {
+pub(crate) fn is_stop(c: char) -> bool {
     matches!(c, '.' | '!' | '?' | '…' | '。' | '！' | '？' | '؟' | '।')
 }
 
-pub(super) fn is_closer(c: char) -> bool {
+pub(crate) fn is_closer(c: char) -> bool {
     matches!(c, '"' | '\'' | ')' | ']' | '}' | '”' | '’' | '»' | '」' | '*')
 }
 
@@ -16,7 +16,7 @@ fn is_opener(token: &str) -> bool {
 }
 
 /// How many of `tokens`, which are not none, make the first sentence.
-pub(super) fn first_len(text: &str, tokens: &[Span]) -> usize {
+pub(crate) fn first_len(text: &str, tokens: &[Span]) -> usize {
     let token = |at: usize| tokens.get(at).map_or("", |span| &text[span.range()]);
     let is_attached = |at: usize| tokens.get(at).is_some_and(|span| span.start == tokens[at - 1].end);
     let mut end = 0;
@@ -58,7 +58,7 @@ pub(super) fn first_len(text: &str, tokens: &[Span]) -> usize {
 }
 
 /// An abbreviation's period may be the sentence's too. As in the treebanks, it then is a token.
-pub(super) fn split_final_period(sentence: &mut Sentence) {
+pub(crate) fn split_final_period(sentence: &mut Sentence) {
     let Some(last) = sentence.cohorts.last().map(|cohort| cohort.source) else { return };
     let is_abbreviation = sentence.str(last).strip_suffix('.').is_some_and(|stem| stem.ends_with(char::is_alphabetic));
     if is_abbreviation && sentence.cohorts.len() > 2 {
