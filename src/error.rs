@@ -4,6 +4,7 @@ use std::fmt;
 use std::io;
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
 use annotate_snippets::{Level, Renderer, Snippet};
 
@@ -14,14 +15,42 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Debug, Clone)]
 pub struct Error(Box<Fault>);
 
+/// What sort of thing went wrong, for a program that must react to it.
+///
+/// ```
+/// let error = votetag::Model::load("no/such/model").unwrap_err();
+/// assert_eq!(error.kind(), votetag::ErrorKind::Io);
+/// assert!(std::error::Error::source(&error).is_some_and(|source| source.is::<std::io::Error>()));
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A text, corpus, rule file or grammar is faulty.
+    #[default]
+    Input,
+    /// Reading or writing failed. The error's `source` is the [`io::Error`].
+    Io,
+    /// An option is unknown, or does not go with the other options or the model.
+    Usage,
+    /// A compiled model or grammar is damaged, or was written by a newer release.
+    Compiled,
+    /// A limit on work was reached, as when a grammar's rules go round in a circle.
+    Limit,
+}
+
 #[derive(Debug, Clone, Default)]
 struct Fault {
+    kind: ErrorKind,
     cause: String,
     file: Option<String>,
     line: Option<usize>,
     quote: Option<Quote>,
-    io: Option<io::ErrorKind>,
+    source: Option<Arc<io::Error>>,
 }
+
+// An `io::Error` may hold anything, but this one is never changed once it is here.
+impl std::panic::UnwindSafe for Fault {}
+impl std::panic::RefUnwindSafe for Fault {}
 
 #[derive(Debug, Clone)]
 struct Quote {
@@ -34,8 +63,18 @@ struct Quote {
 const QUOTE_REACH: usize = 100;
 
 impl Error {
+    /// An error of the kind [`ErrorKind::Input`].
     pub(crate) fn new(cause: impl Into<String>) -> Self {
         Self(Box::new(Fault { cause: cause.into(), ..Fault::default() }))
+    }
+
+    pub(crate) fn usage(cause: impl Into<String>) -> Self {
+        Self::new(cause).of_kind(ErrorKind::Usage)
+    }
+
+    pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
+        self
     }
 
     /// An error about the bytes `fault` of `source`, which is the whole text of `file`.
@@ -72,6 +111,16 @@ impl Error {
         self
     }
 
+    /// What sort of thing went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The cause alone, without the file, the line and the quotation.
+    pub fn message(&self) -> &str {
+        &self.0.cause
+    }
+
     /// The file at fault, if there is one.
     pub fn file(&self) -> Option<&str> {
         self.0.file.as_deref()
@@ -84,7 +133,7 @@ impl Error {
 
     /// The operating system's reason, if reading or writing failed.
     pub fn io_kind(&self) -> Option<io::ErrorKind> {
-        self.0.io
+        self.0.source.as_ref().map(|source| source.kind())
     }
 }
 
@@ -113,14 +162,17 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(self.0.source.as_deref()?)
+    }
+}
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        let kind = error.kind();
         error.downcast::<Self>().unwrap_or_else(|error| {
-            let mut converted = Self::new(error.to_string());
-            converted.0.io = Some(kind);
+            let mut converted = Self::new(error.to_string()).of_kind(ErrorKind::Io);
+            converted.0.source = Some(error.into());
             converted
         })
     }

@@ -1,5 +1,7 @@
 //! Tags text by voting constraints, and runs Constraint Grammars.
 
+#![deny(missing_docs)]
+
 // Imports run up this list, never down it.
 mod error;
 mod storage;
@@ -20,15 +22,16 @@ mod workbench;
 #[cfg(test)]
 mod fuzz;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 
 pub use cg::Grammar;
-pub use error::{Error, Result};
+pub use error::{Error, ErrorKind, Result};
 pub use tagger::{TaggedWord, Tagger, Worker};
 pub use text::format::{Column, Format};
 pub use text::input::Encoding;
-pub use train::{Method, Top, Trainer};
+pub use train::{Event, Method, Top, Trainer};
 pub use voting::model::{Hybrid, Model};
 pub use voting::voter::{ExplainedReading, ExplainedToken, Explanation, RuleVote};
 

@@ -133,7 +133,7 @@ impl Eval {
     fn cross_validate(&self, evaluation: &mut Evaluation, input: &[Answered], read: ReadOptions) -> Result<()> {
         // No corpus is named as trained on, so that --lexicon-from GOLD closes the vocabulary.
         let mut trainer = self.training.trainer(read, &self.tagging.rules)?;
-        trainer.grammar = self.tagging.grammar.clone().map(|path| (path, Default::default()));
+        trainer = self.tagging.grammar.iter().fold(trainer, |trainer, path| trainer.grammar(path, Default::default()));
         let training = trainer.prepare(&[] as &[PathBuf])?;
         let grammar = training.grammar.as_ref().map(|given| &given.grammar);
         super::warn(grammar.and_then(|grammar| retokenizing_rule(grammar)).as_slice());

@@ -4,11 +4,13 @@ mod cg;
 mod compile;
 mod encoding;
 mod eval;
+mod events;
 mod explain;
 mod findings;
 mod gold;
 mod lint;
 mod manual;
+mod messages;
 mod output;
 mod reading;
 mod suggest;
@@ -16,12 +18,13 @@ mod tag;
 mod tagging;
 mod train;
 
-use std::io::{ErrorKind, Write};
+use std::io::ErrorKind;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::Result;
+use messages::{note, warn};
 
 /// Tag text by voting constraints, and run Constraint Grammars.
 #[derive(Parser)]
@@ -86,14 +89,4 @@ pub fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
-}
-
-/// Says something that is not a result.
-fn note(message: impl std::fmt::Display) {
-    // Nothing more can be said if standard error is closed.
-    let _ = writeln!(std::io::stderr(), "{message}");
-}
-
-fn warn(warnings: &[crate::Error]) {
-    warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
 }

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::events;
 use super::reading::ReadingOptions;
 use crate::text::format::{Column, ReadOptions};
-use crate::train::{Method, Top, Trainer, Training};
+use crate::train::{Method, Top, Trainer};
 use crate::voting::model::Hybrid;
 use crate::{Error, Result};
 
@@ -69,28 +70,27 @@ impl TrainingOptions {
     pub fn trainer(&self, read: ReadOptions, rules: &[PathBuf]) -> Result<Trainer> {
         let method = self.method.unwrap_or_default();
         if method == Method::Learned && self.top.is_some() {
-            return Err(Error::new("--top is for --method kgram"));
+            return Err(Error::usage("--top is for --method kgram"));
         }
         if method == Method::Kgram && (self.templates.is_some() || self.fit_written) {
-            return Err(Error::new("--templates and --fit-written are for --method learned"));
+            return Err(Error::usage("--templates and --fit-written are for --method learned"));
         }
-        let top = self.top.clone().unwrap_or_default();
-        Ok(Trainer {
-            training: Training { method, top, fit_written: self.fit_written, progress: true, ..Training::default() },
-            read,
-            lexicon_from: self.lexicon_from.clone(),
-            rules: rules.to_vec(),
-            templates: self.templates.clone(),
-            ..Trainer::default()
-        })
+        let mut trainer = Trainer::new().column(read.column.clone()).reading(read).on_event(events::printer());
+        trainer = trainer.method(method).top(self.top.clone().unwrap_or_default()).fit_written(self.fit_written);
+        trainer = self.lexicon_from.iter().fold(trainer, Trainer::lexicon_from);
+        trainer = self.templates.iter().fold(trainer, Trainer::templates);
+        Ok(rules.iter().fold(trainer, Trainer::rules))
     }
 }
 
 impl Train {
     pub fn run(self) -> Result<()> {
         let mut trainer = self.training.trainer(self.reading.with_column(self.column), &self.rules)?;
-        trainer.readings = self.readings;
-        trainer.grammar = self.grammar.map(|path| (path, self.hybrid.unwrap_or_default()));
-        trainer.write(&self.corpora, &self.output, &mut super::note)
+        trainer = self.readings.iter().fold(trainer, Trainer::readings);
+        if let Some(path) = self.grammar {
+            trainer = trainer.grammar(path, self.hybrid.unwrap_or_default());
+        }
+        // The listener has printed the warnings.
+        trainer.write(&self.corpora, &self.output).map(drop)
     }
 }

@@ -6,9 +6,9 @@ use std::fmt::Write;
 use std::str::FromStr;
 
 use hashbrown::HashMap;
-use indicatif::ProgressBar;
 use ordered_float::OrderedFloat;
 
+use super::events::ProgressBar;
 use super::{Corpus, Removals};
 use crate::text::sentence::{Symbol, Symbols};
 use crate::voting::lexicon::Lexicon;

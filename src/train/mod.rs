@@ -1,14 +1,16 @@
 //! Makes a model's text from a tagged corpus. Tagging uses nothing from here.
 
 mod corpus;
+mod events;
 mod kgram;
 mod learned;
 mod removals;
 mod trainer;
 
-use indicatif::{ProgressBar, ProgressStyle};
-
 pub(crate) use corpus::Corpus;
+pub use events::Event;
+pub(crate) use events::Listener;
+use events::ProgressBar;
 pub use kgram::Top;
 use removals::Removals;
 pub(crate) use removals::TrainingGrammar;
@@ -21,7 +23,8 @@ use crate::voting::model::{Hybrid, Settings, Source, TRAINED_RULES};
 use crate::voting::rule::RuleFile;
 
 /// How votes are found.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Method {
     /// Votes fitted to tell right readings from wrong ones
@@ -45,8 +48,7 @@ pub(crate) struct Training {
     pub fit_written: bool,
     pub templates: Option<RuleFile>,
     pub grammar: Option<TrainingGrammar>,
-    /// Whether to draw a progress bar, if standard error is a terminal.
-    pub progress: bool,
+    pub listener: Listener,
 }
 
 impl Training {
@@ -90,9 +92,6 @@ impl Training {
     }
 
     fn bar(&self, steps: usize) -> ProgressBar {
-        let style =
-            ProgressStyle::with_template("{msg:12} {wide_bar} {percent:>3}% {elapsed}").expect("a fixed template");
-        let bar = if self.progress { ProgressBar::new(steps as u64) } else { ProgressBar::hidden() };
-        bar.with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
+        ProgressBar::new(&self.listener, steps)
     }
 }

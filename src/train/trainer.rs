@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Corpus, Method, Top, Training, TrainingGrammar};
+use super::{Corpus, Event, Listener, Method, Top, Training, TrainingGrammar};
 use crate::cg::Grammar;
 use crate::hybrid::retokenizing_rule;
 use crate::text::alignment::read_aligned;
@@ -24,13 +24,13 @@ use crate::{Error, Result};
 /// ```
 #[derive(Debug, Clone, Default)]
 pub struct Trainer {
-    pub(crate) training: Training,
-    pub(crate) read: ReadOptions,
-    pub(crate) lexicon_from: Vec<PathBuf>,
-    pub(crate) readings: Vec<PathBuf>,
-    pub(crate) rules: Vec<PathBuf>,
-    pub(crate) templates: Option<PathBuf>,
-    pub(crate) grammar: Option<(PathBuf, Hybrid)>,
+    training: Training,
+    read: ReadOptions,
+    lexicon_from: Vec<PathBuf>,
+    readings: Vec<PathBuf>,
+    rules: Vec<PathBuf>,
+    templates: Option<PathBuf>,
+    grammar: Option<(PathBuf, Hybrid)>,
 }
 
 impl Trainer {
@@ -57,6 +57,37 @@ impl Trainer {
         self
     }
 
+    /// How the corpora are read. The encoding holds for rule files and the grammar too.
+    pub(crate) fn reading(mut self, options: ReadOptions) -> Self {
+        self.read = ReadOptions { column: self.read.column, ..options };
+        self
+    }
+
+    /// Adds a corpus that the lexicon is counted over, and that no rule is learned from.
+    pub fn lexicon_from(mut self, path: impl Into<PathBuf>) -> Self {
+        self.lexicon_from.push(path.into());
+        self
+    }
+
+    /// The file of templates that [`Method::Learned`] makes rules from. By default they suit the tag set, unless
+    /// the model's folder has a `templates.txt` that the user has changed.
+    pub fn templates(mut self, path: impl Into<PathBuf>) -> Self {
+        self.templates = Some(path.into());
+        self
+    }
+
+    /// Whether [`Method::Learned`] sets the votes of the written rules too.
+    pub fn fit_written(mut self, fit: bool) -> Self {
+        self.training.fit_written = fit;
+        self
+    }
+
+    /// Calls `listener`, from any thread, with the training's progress, notes and warnings as they arise.
+    pub fn on_event(mut self, listener: impl Fn(Event<'_>) + Send + Sync + 'static) -> Self {
+        self.training.listener = Listener::new(listener);
+        self
+    }
+
     /// Adds a file of written rules, which keep their votes.
     pub fn rules(mut self, path: impl Into<PathBuf>) -> Self {
         self.rules.push(path.into());
@@ -76,16 +107,19 @@ impl Trainer {
     }
 
     /// Trains, writes the model's text into `folder`, and returns the model. Rule files that are in the
-    /// folder already are kept, as written rules.
+    /// folder already are kept, as written rules. The model's [`warnings`](Model::warnings) are those of the whole
+    /// training, such as that an edited file was set aside.
     pub fn train(&self, corpora: &[impl AsRef<Path>], folder: impl AsRef<Path>) -> Result<Model> {
-        self.write(corpora, folder.as_ref(), &mut |_| {})?;
-        Model::load(folder)
+        let warnings = self.write(corpora, folder.as_ref())?;
+        // It is read back, so that explanations name the files as they stand in the folder.
+        Ok(Model::open(Some(folder.as_ref()), Vec::new(), self.read.encoding, None)?.with_warnings(warnings))
     }
 
-    /// `note` is told what the user should know.
-    pub(crate) fn write(&self, corpora: &[impl AsRef<Path>], path: &Path, note: &mut dyn FnMut(String)) -> Result<()> {
+    /// Trains and writes the folder as [`Self::train`] does, and returns only the warnings.
+    pub fn write(&self, corpora: &[impl AsRef<Path>], folder: impl AsRef<Path>) -> Result<Vec<Error>> {
+        let (path, listener) = (folder.as_ref(), &self.training.listener);
         if path.exists() && !path.is_dir() {
-            return Err(Error::new("this is a file, but a model is written as a folder").in_file(path.display()));
+            return Err(Error::usage("this is a file, but a model is written as a folder").in_file(path.display()));
         }
         let folder = Folder::new(path, self.read.encoding);
         let mut training = self.prepare(corpora)?;
@@ -95,10 +129,11 @@ impl Trainer {
             }
         }
         if training.templates.is_none() {
-            training.templates =
-                folder.own_templates()?.inspect(|own| note(format!("using the templates in {}", own.name)));
+            training.templates = folder
+                .own_templates()?
+                .inspect(|own| listener.note(format_args!("using the templates in {}", own.name)));
         }
-        let corpus = self.corpus(corpora, note)?;
+        let corpus = self.corpus(corpora)?;
         let source = training.run(&corpus)?;
         // Nothing is written that would not load.
         let model = Model::compile(source.clone(), path, None)?;
@@ -107,15 +142,24 @@ impl Trainer {
             (training.method == Method::Learned).then_some((templates.text.as_str(), training.templates.is_none()));
         let set_aside = folder.write_trained(&source, templates)?;
         let about_tokens = training.grammar.and_then(|given| retokenizing_rule(&given.grammar));
-        model
-            .warnings()
-            .iter()
-            .chain(&set_aside)
-            .chain(&about_tokens)
-            .for_each(|warning| note(format!("warning: {warning}")));
+        let about_model = model.warnings().iter().cloned();
+        let warnings: Vec<_> = self.unused_options().chain(about_model).chain(set_aside).chain(about_tokens).collect();
+        warnings.iter().for_each(|warning| listener.tell(Event::Warning(warning)));
         let (tokens, words, rules) = (corpus.tokens().count(), model.tables().lexicon.size().0, model.rule_count());
-        note(format!("{}: {words} words and {rules} rules, from {tokens} tokens", path.display()));
-        Ok(())
+        listener.note(format_args!("{}: {words} words and {rules} rules, from {tokens} tokens", path.display()));
+        Ok(warnings)
+    }
+
+    /// A warning for each option that was set and that the method has no use for.
+    fn unused_options(&self) -> impl Iterator<Item = Error> {
+        let is_learned = self.training.method == Method::Learned;
+        let options = [
+            ("top", is_learned && self.training.top != Top::default()),
+            ("templates", !is_learned && self.templates.is_some()),
+            ("fit_written", !is_learned && self.training.fit_written),
+        ];
+        let unused = options.into_iter().filter(|&(_, is_unused)| is_unused);
+        unused.map(|(name, _)| Error::usage(format!("`{name}` has no effect with this method")))
     }
 
     /// Reads the files that the options name.
@@ -148,17 +192,17 @@ impl Trainer {
         })
     }
 
-    fn corpus(&self, corpora: &[impl AsRef<Path>], note: &mut dyn FnMut(String)) -> Result<Corpus> {
+    fn corpus(&self, corpora: &[impl AsRef<Path>]) -> Result<Corpus> {
         let groups = match self.readings.len() {
             0 => return Ok(Corpus::of_gold(&self.gold(corpora)?)),
             1 => corpora.chunks(corpora.len().max(1)),
             each if each == corpora.len() => corpora.chunks(1),
-            _ => return Err(Error::new("give --readings once for all the corpora, or once for each")),
+            _ => return Err(Error::usage("give --readings once for all the corpora, or once for each")),
         };
         let mut analysed = Vec::new();
         for (corpora, readings) in groups.zip(&self.readings) {
             let mut alignment = read_aligned(&self.gold(corpora)?, readings, &self.read)?;
-            note(format!("{}: {}", readings.display(), alignment.mismatches));
+            self.training.listener.note(format_args!("{}: {}", readings.display(), alignment.mismatches));
             analysed.append(&mut alignment.sentences);
         }
         Ok(Corpus::of_analysed(&analysed))

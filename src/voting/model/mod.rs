@@ -99,6 +99,11 @@ impl Model {
         &self.0.warnings
     }
 
+    /// The same model with other warnings.
+    pub(crate) fn with_warnings(self, warnings: Vec<Error>) -> Self {
+        Self::new(self.tables().clone(), self.0.source.clone(), warnings)
+    }
+
     /// A folder, a compiled file or else the built-in model, with `more` rules.
     pub(crate) fn open(
         path: Option<&Path>,

@@ -1,0 +1,15 @@
+//! All that is not a result goes to standard error through here.
+
+use std::fmt::Display;
+use std::io::Write;
+
+use crate::Error;
+
+pub(super) fn note(message: impl Display) {
+    // Nothing more can be said if standard error is closed.
+    let _ = writeln!(std::io::stderr(), "{message}");
+}
+
+pub(super) fn warn<'a>(warnings: impl IntoIterator<Item = &'a Error>) {
+    warnings.into_iter().for_each(|warning| note(format_args!("warning: {warning}")));
+}
