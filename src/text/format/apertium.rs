@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
+use super::options::WriteOptions;
 use super::parts::{Entry, Parts};
-use super::unit::{SENTENCE_LIMIT, excerpt};
-use super::{Each, More, Reader, Unit, WriteOptions};
+use super::unit::{Each, More, Reader, SENTENCE_LIMIT, Unit, excerpt};
 use crate::text::sentence::{Notation, Sentence, Span};
 use crate::{Error, Result};
 

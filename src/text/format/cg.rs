@@ -4,8 +4,7 @@
 use super::apertium::{TOKEN_LIMIT, check_reading_count};
 use super::parts::Parts;
 use super::tags::put_on_line;
-use super::unit::{RECORD_LIMIT, excerpt};
-use super::{Each, More, Reader, Unit};
+use super::unit::{Each, More, RECORD_LIMIT, Reader, Unit, excerpt};
 use crate::text::sentence::{Notation, Sentence};
 use crate::{Error, Result};
 

@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
+use super::names::Format;
+use super::options::WriteOptions;
 use super::tags::{push_readings, put_margins, put_on_line, put_readings, store_readings};
-use super::unit::{SENTENCE_LIMIT, block_is_cut, block_len};
-use super::{Each, Format, More, Reader, Unit, WriteOptions};
+use super::unit::{Each, More, Reader, SENTENCE_LIMIT, Unit, block_is_cut, block_len};
 use crate::Result;
 use crate::text::input::spreadsheet::{FORM_NAMES, TAG_NAMES, quoted, unquoted};
 use crate::text::sentence::Sentence;

@@ -1,8 +1,10 @@
 //! CoNLL-U. All but the chosen column passes through: comments, ranges and empty nodes too.
 
+use super::names::{Column, Format};
+use super::options::WriteOptions;
 use super::tags::{put_joined, put_margins, put_number, put_on_line, put_reading, put_readings, put_unbroken};
-use super::unit::{RECORD_LIMIT, block_is_cut, block_len, excerpt};
-use super::{Column, Each, Format, More, Reader, Unit, WriteOptions, text};
+use super::text;
+use super::unit::{Each, More, RECORD_LIMIT, Reader, Unit, block_is_cut, block_len, excerpt};
 use crate::Result;
 use crate::text::sentence::{Sentence, Span};
 use crate::text::words::words;

@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
+use super::names::Format;
+use super::options::ReadOptions;
+use super::source::{Parser, Source};
 use super::unit::{count_lines, excerpt};
-use super::{Format, Parser, ReadOptions, Source};
 use crate::text::input::Input;
 use crate::text::sentence::{Cohort, Sentence};
 use crate::{Error, Result};

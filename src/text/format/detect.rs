@@ -1,7 +1,9 @@
 //! Tells the format from the start of the input.
 
+use super::names::Format;
 use super::slash::split_token;
-use super::{Format, More, columns, conllu, ptb};
+use super::unit::More;
+use super::{columns, conllu, ptb};
 use crate::text::tokenizer::is_abbreviation;
 use crate::text::words::words;
 

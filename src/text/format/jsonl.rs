@@ -3,8 +3,9 @@
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use super::unit::{RECORD_LIMIT, cut_at_line, head};
-use super::{Each, Format, More, Reader, Unit, WriteOptions};
+use super::names::Format;
+use super::options::WriteOptions;
+use super::unit::{Each, More, RECORD_LIMIT, Reader, Unit, cut_at_line, head};
 use crate::text::sentence::{Sentence, Span};
 use crate::text::tokenizer::{Tokenization, tokenize};
 use crate::{Error, Result};

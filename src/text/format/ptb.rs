@@ -1,9 +1,9 @@
 //! The Penn Treebank's files: `.pos`, with chunk brackets around `word/TAG`, and `.mrg`, with trees.
 
+use super::names::Format;
 use super::slash::{push_token, put_tags, put_token, put_word, split_token, unescaped};
 use super::tags::push_readings;
-use super::unit::{RECORD_LIMIT, SENTENCE_LIMIT, cut_at_blank, excerpt, head, whole_lines};
-use super::{Each, Format, More, Reader, Unit};
+use super::unit::{Each, More, RECORD_LIMIT, Reader, SENTENCE_LIMIT, Unit, cut_at_blank, excerpt, head, whole_lines};
 use crate::text::sentence::Sentence;
 use crate::text::words::words;
 use crate::{Error, Result};
@@ -26,11 +26,6 @@ pub(super) fn is_notice(line: &str) -> bool {
 fn is_tree(text: &str) -> bool {
     let text = text.trim_start_matches([' ', '\t']);
     text.starts_with('(') && !text.starts_with("(/")
-}
-
-/// The word of a leaf, `(TAG word)`.
-pub(super) fn leaf_word(leaf: &str) -> Option<&str> {
-    words(leaf.strip_prefix('(')?.strip_suffix(')')?).nth(1)
 }
 
 /// A tree ends with the line on which its brackets close, or where the next one starts.

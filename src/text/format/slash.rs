@@ -1,8 +1,8 @@
 //! The formats with a sentence a line: `tokens`, and `slash` with its `word/TAG`.
 
+use super::names::Format;
 use super::tags::{push_readings, put_joined, put_number, put_reading, put_unbroken};
-use super::unit::{SENTENCE_LIMIT, cut_at_blank, excerpt, head};
-use super::{Each, Format, More, Reader, Unit, ptb};
+use super::unit::{Each, More, Reader, SENTENCE_LIMIT, Unit, cut_at_blank, excerpt, head};
 use crate::Result;
 use crate::text::sentence::{Sentence, Span};
 use crate::text::words::{each_word, words};
@@ -77,12 +77,17 @@ impl Reader for SlashReader {
     }
 }
 
+/// The word of a tree's leaf, `(TAG word)`.
+pub(super) fn leaf_word(leaf: &str) -> Option<&str> {
+    words(leaf.strip_prefix('(')?.strip_suffix(')')?).nth(1)
+}
+
 /// Writes a form, with the escapes that it came with.
 pub(super) fn put_word(from: Format, sentence: &Sentence, cohort: usize, out: &mut Vec<u8>) {
     let source = sentence.str(sentence.cohorts[cohort].source);
     let spelt = match from {
         Format::Slash | Format::Ptb if sentence.has_respelt_forms => {
-            ptb::leaf_word(source).or_else(|| split_token(source).map(|(word, _)| word))
+            leaf_word(source).or_else(|| split_token(source).map(|(word, _)| word))
         }
         _ => None,
     };

@@ -3,14 +3,30 @@
 use std::sync::Arc;
 
 use super::detect::{SAMPLE_LEN, detect, detect_by_mark};
-use super::unit::count_lines;
-use super::{Each, Format, More, ReadOptions, Reader, Unit, reader};
+use super::names::Format;
+use super::options::ReadOptions;
+use super::unit::{Each, More, Reader, Unit, count_lines};
+use super::{apertium, cg, columns, conllu, jsonl, ptb, slash, text};
 use crate::text::input::Input;
 use crate::text::sentence::Sentence;
 use crate::{Error, Result};
 
 /// A batch takes no further unit once it has this many bytes.
 const BATCH_LEN: usize = 32 << 10;
+
+fn reader(format: Format, options: &ReadOptions) -> Result<Box<dyn Reader>> {
+    Ok(match format {
+        Format::Text => Box::new(text::TextReader::new(options)),
+        Format::Tokens => Box::new(slash::TokensReader),
+        Format::Slash => Box::new(slash::SlashReader),
+        Format::Ptb => Box::new(ptb::PtbReader),
+        Format::Columns => Box::new(columns::ColumnsReader),
+        Format::Conllu => Box::new(conllu::ConlluReader(options.column.clone())),
+        Format::Jsonl => Box::new(jsonl::JsonlReader(options.tokenization)),
+        Format::Cg => Box::new(cg::CgReader),
+        Format::Apertium => Box::new(apertium::ApertiumReader),
+    })
+}
 
 /// Some consecutive units of one file.
 pub(crate) struct Batch {

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::Unit;
+use super::unit::Unit;
 use crate::text::sentence::{Notation, Reading, Sentence};
 
 fn is_feature(tag: &str) -> bool {

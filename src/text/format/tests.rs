@@ -2,10 +2,12 @@
 
 use std::io::Cursor;
 
-use super::unit::{RECORD_LIMIT, SENTENCE_LIMIT};
+use super::unit::{More, RECORD_LIMIT, SENTENCE_LIMIT};
 use super::*;
+use crate::Result;
 use crate::text::input::Input;
 use crate::text::input::tests::Trickle;
+use crate::text::sentence::Sentence;
 
 /// Converts `text`, read `step` bytes at a time, and returns what was written before any error.
 fn convert_by(

@@ -1,8 +1,7 @@
 //! Tells a line break that ends a sentence from one that only wraps it.
 
 use crate::Result;
-use crate::text::format::More;
-use crate::text::format::unit::{SENTENCE_LIMIT, cut_at_blank, head, whole_lines};
+use crate::text::format::unit::{More, SENTENCE_LIMIT, cut_at_blank, head, whole_lines};
 use crate::text::tokenizer::sentences::{is_closer, is_stop};
 use crate::text::tokenizer::vocabulary::{abbreviates_before_number, dangles, is_abbreviation};
 use crate::text::words::words;

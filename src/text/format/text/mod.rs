@@ -1,11 +1,13 @@
 //! Raw text: lines are joined into stretches, a stretch is tokenized, and its tokens are split into sentences.
 
-mod lines;
+pub(super) mod lines;
 
-pub(crate) use lines::LineBreaks;
+use lines::LineBreaks;
 
-use super::unit::count_lines;
-use super::{Each, Format, More, ReadOptions, Reader, Unit, slash};
+use super::names::Format;
+use super::options::ReadOptions;
+use super::slash;
+use super::unit::{Each, More, Reader, Unit, count_lines};
 use crate::Result;
 use crate::text::sentence::{Notation, Sentence, Span};
 use crate::text::tokenizer::{Tokenization, respell, sentences, tokenize};

@@ -1,0 +1,40 @@
+//! Prints a sentence in any format.
+
+use super::names::Format;
+use super::options::WriteOptions;
+use super::{apertium, cg, columns, conllu, jsonl, ptb, slash, text};
+use crate::Result;
+use crate::text::sentence::Sentence;
+
+/// Prints sentences. Where the format is the one that a sentence came in, all but its readings passes through.
+pub(crate) struct Writer<'a> {
+    options: &'a WriteOptions,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(options: &'a WriteOptions) -> Self {
+        Self { options }
+    }
+
+    /// Appends a sentence that was read from the format `from`.
+    pub fn write(&mut self, from: Format, sentence: &mut Sentence, out: &mut Vec<u8>) -> Result<()> {
+        let options = self.options;
+        let to = options.to.unwrap_or(if from.is_untagged() { Format::Slash } else { from });
+        if from.is_untagged() && sentence.has_respelt_forms {
+            // Forms were respelt for the lexicon's sake; they go out as they came.
+            sentence.cohorts.iter_mut().for_each(|cohort| cohort.form = cohort.source);
+        }
+        match to {
+            Format::Text => text::write(from, sentence, out),
+            Format::Tokens => slash::write_tokens(from, sentence, out),
+            Format::Slash => slash::write(from, sentence, out),
+            Format::Ptb => ptb::write(from, sentence, out),
+            Format::Columns => columns::write(from, sentence, options, out),
+            Format::Conllu => conllu::write(from, sentence, options, out),
+            Format::Jsonl => jsonl::write(from, sentence, options, out)?,
+            Format::Cg => cg::write(from == to, sentence, out),
+            Format::Apertium => apertium::write(from == to, sentence, options, out),
+        }
+        Ok(())
+    }
+}
