@@ -1,6 +1,9 @@
-"""The CG engine beside VISL CG-3, on one thread and on text that does not repeat. Start-up is included.
+#!/usr/bin/env python3
+"""The CG engine beside VISL CG-3, in CPU time on one thread, start-up included. Each runs its own compiled grammar.
 
-cg_speed.py VOTETAG
+grammars  five production grammars on text that does not repeat
+windows   time per token by the length of the window
+growth    long input
 """
 
 from __future__ import annotations
@@ -8,84 +11,87 @@ from __future__ import annotations
 import re
 import statistics
 import tempfile
-from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
-from measure import Usage, print_table, run, shared, votetag_binary
+from measure import BASELINE, OURS, Arguments, Job, Usage, arguments, compare, print_table, process, shared, write
+from peers import cg3
 
 GRAMMARS = ("bre", "eng", "spa", "sme", "nob")
 TOKEN = re.compile(r"\^(?:\\.|[^$\\])*\$")
 
 
-@dataclass(frozen=True)
 class Engines:
-    """One grammar, compiled by both."""
+    """One grammar, compiled by each system."""
 
-    name: str
-    scratch: Path
+    def __init__(self, language: str, given: Arguments, scratch: Path) -> None:
+        self.given, self.text = given, next(shared(f"data/cg/{language}").glob("input.*"))
+        self.compiled = {name: scratch / f"{language}.{name}" for name in (*given.binaries, cg3.NAME)}
+        source = shared(f"data/cg/{language}/grammar.cg3")
+        jobs = {
+            name: process([binary, "cg", "compile", source, "-o", self.compiled[name]])
+            for name, binary in given.binaries.items()
+        }
+        self.compiling = compare(jobs | {cg3.NAME: cg3.compiling(source, self.compiled[cg3.NAME])}, given.rounds)
 
-    @property
-    def text(self) -> Path:
-        return next(shared(f"data/cg/{self.name}").glob("input.*"))
-
-    def compile(self) -> tuple[Usage, Usage]:
-        source = shared(f"data/cg/{self.name}/grammar.cg3")
-        ours = run([votetag_binary(), "cg", "compile", source, "-o", self.scratch / f"{self.name}.ours"], repeat=3)
-        return ours, run(["cg-comp", source, self.scratch / f"{self.name}.theirs"], repeat=3)
-
-    def ours(self, text: Path) -> Usage:
+    def our_jobs(self, text: Path) -> dict[str, Job]:
         command = ["proc"] if text.suffix == ".apertium" else ["run", "-g"]
-        grammar = self.scratch / f"{self.name}.ours"
-        return run([votetag_binary(), "cg", *command, grammar, "--threads", "1"], text, repeat=5)
+        return {
+            name: process([binary, "cg", *command, self.compiled[name], "--threads", "1"], text)
+            for name, binary in self.given.binaries.items()
+        }
 
-    def theirs(self, text: Path) -> Usage:
-        command = ["cg-proc"] if text.suffix == ".apertium" else ["vislcg3", "-g"]
-        return run([*command, self.scratch / f"{self.name}.theirs"], text)
+    def run(self, text: Path) -> dict[str, Usage]:
+        return compare(self.our_jobs(text) | {cg3.NAME: cg3.applying(self.compiled[cg3.NAME], text)}, self.given.rounds)
 
 
-def compare_grammars(scratch: Path) -> None:
-    rows, speeds = [], []
-    for engines in (Engines(name, scratch) for name in GRAMMARS):
-        our_compile, their_compile = engines.compile()
-        ours, theirs = engines.ours(engines.text), engines.theirs(engines.text)
-        text = engines.text.read_text(encoding="utf-8")
-        tokens = len(TOKEN.findall(text)) if engines.text.suffix == ".apertium" else text.count('\n"<')
-        speeds.append(theirs.cpu / ours.cpu)
-        costs = (our_compile.cpu / their_compile.cpu, ours.peak_mb / theirs.peak_mb)
-        rows.append((engines.name, round(tokens / ours.cpu), round(tokens / theirs.cpu), speeds[-1], *costs))
+def grammars(given: Arguments, scratch: Path) -> None:
+    rows = []
+    speeds: dict[str, list[float]] = {name: [] for name in given.binaries}
+    for language in GRAMMARS:
+        engines = Engines(language, given, scratch)
+        usages, text = engines.run(engines.text), engines.text.read_text(encoding="utf-8")
+        tokens = len(TOKEN.findall(text)) if engines.text.suffix == ".apertium" else ("\n" + text).count('\n"<')
+        theirs = usages.pop(cg3.NAME)
+        for name, ours in usages.items():
+            speeds[name].append(theirs.cpu / ours.cpu)
+            title = language if name == OURS else f"{language}, {BASELINE}"
+            costs = (engines.compiling[name].cpu / engines.compiling[cg3.NAME].cpu, ours.peak_mb / theirs.peak_mb)
+            rows.append((title, round(tokens / ours.cpu), round(tokens / theirs.cpu), speeds[name][-1], *costs))
     print_table(("grammar", "tokens/s", "CG-3's", "times as fast", "compile time / CG-3's", "memory / CG-3's"), rows)
-    print(f"geometric mean {statistics.geometric_mean(speeds):.1f} times as fast\n")
+    for name, ratios in speeds.items():
+        print(f"{name}: {statistics.geometric_mean(ratios):.1f} times as fast, in the geometric mean\n")
 
 
-def window_curve(engines: Engines) -> Iterator[tuple[object, ...]]:
+def windows(given: Arguments, scratch: Path) -> None:
     """The same words, with a full stop after every so many and no other punctuation."""
-    words = [token for token in TOKEN.findall(engines.text.read_text(encoding="utf-8")) if token[1].isalpha()][:9000]
-    path = engines.scratch / "windows.apertium"
-    for length in (10, 30, 100, 300):
-        windows = [words[at : at + length - 1] for at in range(0, len(words), length - 1)]
-        path.write_text("".join(" ".join(window) + "^./.<sent>$\n" for window in windows), encoding="utf-8")
-        tokens = len(words) + len(windows)
-        yield engines.name, length, engines.ours(path).cpu / tokens * 1e6, engines.theirs(path).cpu / tokens * 1e6
+    rows = []
+    for language in ("spa", "nob"):
+        engines = Engines(language, given, scratch)
+        words = [word for word in TOKEN.findall(engines.text.read_text(encoding="utf-8")) if word[1].isalpha()][:9000]
+        for length in (10, 30, 100, 300):
+            lines = [" ".join(words[at : at + length - 1]) + "^./.<sent>$\n" for at in range(0, len(words), length - 1)]
+            usages = engines.run(write(scratch / "windows.apertium", "".join(lines)))
+            rows.append((language, length, *(u.cpu / (len(words) + len(lines)) * 1e6 for u in usages.values())))
+    print_table(("µs a token", "tokens a window", *given.binaries, cg3.NAME), rows)
 
 
-def growth(engines: Engines) -> Iterator[tuple[object, ...]]:
+def growth(given: Arguments, scratch: Path) -> None:
     """Each copy of the text has forms of its own, so that no cache carries over and all must be emptied in turn."""
-    text, path = engines.text.read_text(encoding="utf-8"), engines.scratch / "long.apertium"
+    engines, rows = Engines("spa", given, scratch), []
+    text = engines.text.read_text(encoding="utf-8")
     for copies in (1, 10, 30):
-        with path.open("w", encoding="utf-8") as out:
-            out.writelines(re.sub(r"\^(\w{4,})/", rf"^\1x{copy}/", text) for copy in range(copies))
-        usage = engines.ours(path)
-        yield engines.name, copies, usage.cpu / copies * 1e3, usage.peak_mb
+        varied = "".join(re.sub(r"\^(\w{4,})/", rf"^\1x{copy}/", text) for copy in range(copies))
+        usages = compare(engines.our_jobs(write(scratch / "long.apertium", varied)), given.rounds)
+        rows += [(name, copies, usage.cpu / copies * 1e3, usage.peak_mb) for name, usage in usages.items()]
+    print_table(("spa", "copies of the text", "ms a copy", "peak MB"), rows)
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        scratch = Path(folder)
-        compare_grammars(scratch)
-        curve = [row for name in ("spa", "nob") for row in window_curve(Engines(name, scratch))]
-        print_table(("grammar", "tokens a window", "µs a token", "CG-3's"), curve)
-        print_table(("grammar", "copies of the text", "ms a copy", "peak MB"), growth(Engines("spa", scratch)))
+    parts = {part.__name__: part for part in (grammars, windows, growth)}
+    given = arguments(__doc__, parts, rounds=3)
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in given.parts:
+            parts[name](given, Path(scratch))
 
 
 if __name__ == "__main__":

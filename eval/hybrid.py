@@ -1,72 +1,113 @@
 #!/usr/bin/env python3
-"""The hybrid beside `cg-proc | apertium-tagger`: hybrid.py VOTETAG
+"""The hybrid beside `cg-proc | apertium-tagger`, on Apertium's tagged corpora.
 
-Accuracy is `offered` of tools/score_apertium.py: on dev, and by cross-validation on train.
+accuracy  on dev, and on train: we are cross-validated there, and Apertium's taggers run as they are shipped
+speed     CPU time on other text, with both sides' files compiled
 """
 
 import json
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
-from measure import output, print_table, run, shared, votetag_binary
+from measure import OURS, Arguments, arguments, compare, output, print_table, process, run, shared
+from peers import apertium, cg3
+from scorers import stream_score
 
-PAIRS = Path("/usr/share/apertium")
-# Debian's tagger for each language, with its flags, and the goal on dev.
-LANGUAGES = {
-    "eng": (["-gx", f"{PAIRS}/apertium-eng-cat/eng-cat.prob"], 97.0),
-    "spa": (["-g", f"{PAIRS}/apertium-spa-cat/spa-cat.prob"], 97.8),
-}
+# For `soft` on dev, of the tokens whose gold reading is offered.
+GOALS = {"eng": 97.0, "spa": 97.8}
 MODES = ["voting", "cg-first", "votes-first", "soft"]
 FOLDS = 10
 
 
-def accuracies(language: str, scratch: Path) -> dict[str, tuple[float, float]]:
-    """For each mode: on dev, and cross-validated. It leaves each model in `scratch`, under the mode's name."""
-    votetag, data = votetag_binary(), shared(f"data/apertium-gold/{language}")
-    corpus = [str(data / "train.gold"), "--readings", str(data / "train.input")]
-    grammar = ["-g", str(shared(f"data/cg/{language}/grammar.cg3"))]
-
-    def on_dev(mode: str) -> float:
-        options = [] if mode == "voting" else [*grammar, "--hybrid", mode]
-        output([votetag, "train", *corpus, *options, "-o", scratch / mode])
-        run([votetag, "tag", "-m", scratch / mode, data / "dev.input"], stdout=scratch / "out")
-        scorer = shared("tools/score_apertium.py")
-        scores = json.loads(output([sys.executable, scorer, data / "dev.input", data / "dev.gold", scratch / "out"]))
-        return float(scores["offered"])
-
-    report = json.loads(output([votetag, "eval", *corpus, *grammar, "--folds", str(FOLDS), "--json"]))
-    folded = {system["name"]: system["offered"]["accuracy"] for system in report["systems"]}
-    return {mode: (on_dev(mode), folded[mode]) for mode in MODES}
+def corpus(language: str, split: str) -> tuple[Path, Path]:
+    """The analyser's stream, and the gold one."""
+    folder = shared(f"data/apertium-gold/{language}")
+    return folder / f"{split}.input", folder / f"{split}.gold"
 
 
-def cpu_times(language: str, scratch: Path) -> tuple[float, float]:
-    """Of Apertium's two programs, and of the soft model. Both sides have their files compiled."""
-    votetag, data = votetag_binary(), shared(f"data/cg/{language}")
-    text, theirs, ours, model = data / "input.apertium", scratch / "rlx.bin", scratch / "g.vtg", scratch / "soft.vtm"
-    output(["cg-comp", data / "grammar.cg3", theirs])
-    output([votetag, "cg", "compile", data / "grammar.cg3", "-o", ours])
-    output([votetag, "compile", scratch / "soft", "-o", model])
-    pruning = run(["cg-proc", "-w", theirs], stdin=text, stdout=scratch / "pruned", repeat=3)
-    tagging = run(["apertium-tagger", *LANGUAGES[language][0]], stdin=scratch / "pruned", repeat=3)
-    hybrid = run([votetag, "tag", "-m", model, "-g", ours, "-w", "-n", "--threads", "1"], stdin=text, repeat=5)
-    return pruning.cpu + tagging.cpu, hybrid.cpu
+def grammar(language: str) -> Path:
+    return shared(f"data/cg/{language}/grammar.cg3")
+
+
+def train(binary: Path, language: str, mode: str, model: Path) -> Path:
+    analysed, gold = corpus(language, "train")
+    options = [] if mode == "voting" else ["-g", str(grammar(language)), "--hybrid", mode]
+    output([binary, "train", gold, "--readings", analysed, *options, "-o", model])
+    return model
+
+
+def our_scores(binary: Path, language: str, scratch: Path) -> Iterator[tuple[str, float, float, float]]:
+    analysed, gold = corpus(language, "train")
+    folds = ["--readings", str(analysed), "-g", str(grammar(language)), "--folds", str(FOLDS), "--json"]
+    folded = {system["name"]: system for system in json.loads(output([binary, "eval", gold, *folds]))["systems"]}
+    for mode in MODES:
+        with tempfile.TemporaryDirectory() as folder:
+            model = train(binary, language, mode, Path(folder))
+            run([binary, "tag", "-m", model, corpus(language, "dev")[0]], stdout=scratch / "out")
+        on_dev = stream_score(*corpus(language, "dev"), scratch / "out")
+        yield mode, folded[mode]["offered"]["accuracy"], folded[mode]["accuracy"], on_dev.offered
+
+
+def their_scores(language: str, scratch: Path) -> Iterator[tuple[str, float, float, float]]:
+    cg3.compiling(grammar(language), scratch / "rlx.bin")()
+    for title, prunes in ("apertium-tagger", False), ("cg-proc, apertium-tagger", True):
+        scores = []
+        for analysed, gold in corpus(language, "train"), corpus(language, "dev"):
+            if prunes:
+                cg3.applying(scratch / "rlx.bin", analysed, scratch / "pruned")()
+            apertium.tagging(language, scratch / "pruned" if prunes else analysed, scratch / "out", "-p")()
+            scores.append(stream_score(analysed, gold, scratch / "out"))
+        yield title, scores[0].offered, scores[0].all, scores[1].offered
+
+
+def accuracy(given: Arguments, scratch: Path) -> Iterator[str]:
+    for language, goal in GOALS.items():
+        rows = []
+        for name, binary in given.binaries.items():
+            for mode, *scores in our_scores(binary, language, scratch):
+                rows.append((mode if name == OURS else f"{mode}, {name}", *scores))
+                if (name, mode) == (OURS, "soft") and scores[-1] < goal:
+                    yield f"{language} is under {goal} on dev"
+        # Any stream with the right tokens gives their numbers.
+        on_train, on_dev = (stream_score(*files, files[1]) for files in (corpus(language, s) for s in ("train", "dev")))
+        header = [
+            f"train, {on_train.offered_tokens:,} offered",
+            f"train, all {on_train.tokens:,}",
+            f"dev, {on_dev.offered_tokens:,} offered",
+        ]
+        print_table([language, *header], [*rows, *their_scores(language, scratch)])
+
+
+def speed(given: Arguments, scratch: Path) -> Iterator[str]:
+    rows = []
+    for language in GOALS:
+        text, pruned = shared(f"data/cg/{language}/input.apertium"), scratch / "pruned"
+        cg3.compiling(grammar(language), scratch / "rlx.bin")()
+        jobs = {
+            "cg-proc": cg3.applying(scratch / "rlx.bin", text, pruned, "-w"),
+            "apertium-tagger": apertium.tagging(language, pruned),
+        }
+        for name, binary in given.binaries.items():
+            folder, model, rules = (scratch / f"{name}-{language}{ending}" for ending in ("", ".vtm", ".vtg"))
+            output([binary, "compile", train(binary, language, "soft", folder), "-o", model])
+            output([binary, "cg", "compile", grammar(language), "-o", rules])
+            jobs[name] = process([binary, "tag", "-m", model, "-g", rules, "-w", "-n", "--threads", "1"], text)
+        usages = compare(jobs, given.rounds)
+        theirs = usages.pop("cg-proc").cpu + usages.pop("apertium-tagger").cpu
+        rows += [(language, name, ours.cpu, theirs, theirs / ours.cpu) for name, ours in usages.items()]
+        if usages[OURS].cpu > theirs:
+            yield f"{language} is slower than Apertium"
+    print_table(["CPU seconds", "system", "soft", "cg-proc and apertium-tagger", "times less"], rows)
 
 
 def main() -> None:
-    scores, times = {}, {}
-    for language in LANGUAGES:
-        with tempfile.TemporaryDirectory() as scratch:
-            scores[language] = accuracies(language, Path(scratch))
-            times[language] = cpu_times(language, Path(scratch))
-    header = [f"{language}: {part}" for language in LANGUAGES for part in ("dev", f"{FOLDS} folds")]
-    rows = [(mode, *(score for language in LANGUAGES for score in scores[language][mode])) for mode in MODES]
-    print_table(["", *header], rows)
-    costs = [(language, theirs, ours, theirs / ours) for language, (theirs, ours) in times.items()]
-    print_table(["CPU seconds", "cg-proc and apertium-tagger", "votetag, soft", "times less"], costs)
-    for language, (_, goal) in LANGUAGES.items():
-        if scores[language]["soft"][0] < goal:
-            sys.exit(f"{language} is under {goal}")
+    parts = {part.__name__: part for part in (accuracy, speed)}
+    given = arguments(__doc__, parts, rounds=3)
+    with tempfile.TemporaryDirectory() as scratch:
+        misses = [miss for name in given.parts for miss in parts[name](given, Path(scratch))]
+    sys.exit("\n".join(misses) or 0)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Tables 1 and 2 of Oflazer and Tür (1998) on the Penn Treebank sample: paper_tables.py VOTETAG"""
+"""Tables 1 and 2 of Oflazer and Tür (1998) on the Penn Treebank sample."""
 
 import itertools
 import json
@@ -7,9 +7,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import output, print_table, shared, votetag_binary
+from measure import CHECKOUT, arguments, output, print_table, shared
 
-WRITTEN = Path(__file__).resolve().parents[1] / "constraints/written.votes"
+WRITTEN = CHECKOUT / "constraints/written.votes"
 # Closed-vocabulary accuracy on dev, from an independent script.
 EXPECTED = {
     "2:0,3:0": 96.63,
@@ -23,9 +23,9 @@ TOLERANCE = 0.3
 COLUMNS = ["closed: train", "closed: dev", "open: train", "open: dev"]
 
 
-def scores(top: str, written: bool) -> tuple[int, list[float]]:
+def scores(votetag: Path, top: str, written: bool) -> tuple[int, list[float]]:
     """The number of k-grams, and the accuracies in the order of COLUMNS."""
-    votetag, train, dev = votetag_binary(), shared("data/wsj/train.txt"), shared("data/wsj/dev.txt")
+    train, dev = shared("data/wsj/train.txt"), shared("data/wsj/dev.txt")
     accuracies = []
     for vocabulary in ["--lexicon-from", str(dev)], []:
         with tempfile.TemporaryDirectory() as folder:
@@ -39,18 +39,24 @@ def scores(top: str, written: bool) -> tuple[int, list[float]]:
     return count, accuracies
 
 
-def main() -> None:
-    by_length = {length: scores(f"{length}:all", False) for length in range(2, 6)}
+def tables(votetag: Path) -> None:
+    by_length = {length: scores(votetag, f"{length}:all", False) for length in range(2, 6)}
     print_table(["k", "k-grams", *COLUMNS], [(k, count, *row) for k, (count, row) in by_length.items()])
     sets = {}
     for written, trigrams, bigrams in itertools.product([False, True], repeat=3):
         name = "1" + "+2" * bigrams + "+3" * trigrams + "+4" * written
-        sets[name] = scores(f"2:{200 * bigrams},3:{200 * trigrams}", written)[1]
+        sets[name] = scores(votetag, f"2:{200 * bigrams},3:{200 * trigrams}", written)[1]
     print("1: lexical votes, 2: 200 bigrams, 3: 200 trigrams, 4: the written rules")
     print_table(["constraints", *COLUMNS], [(name, *row) for name, row in sets.items()])
     for name, row in sets.items():
         if name.endswith("+4") and any(row[dev] <= sets[name[:-2]][dev] for dev in (1, 3)):
             sys.exit(f"the written rules add nothing to {name[:-2]}")
+
+
+def main() -> None:
+    for name, binary in arguments(__doc__).binaries.items():
+        print(f"{name}\n")
+        tables(binary)
 
 
 if __name__ == "__main__":

@@ -10,18 +10,13 @@ import time
 from collections.abc import Callable
 
 import votetag
+from corpora import read_tagged, read_tokens
 from measure import print_table, shared
 from nltk.tag import PerceptronTagger
 
 LEAST_RATIO = 50
 
 Sentences = list[list[str]]
-
-
-def treebank() -> list[list[tuple[str, str]]]:
-    blocks = shared("data/ewt/train.conllu").read_text(encoding="utf-8").split("\n\n")
-    rows = ([line.split("\t") for line in block.splitlines()] for block in blocks)
-    return list(filter(None, ([(row[1], row[4]) for row in block if row[0].isdigit()] for block in rows)))
 
 
 def speed(tag: Callable[[Sentences], list[list[tuple[str, str]]]], sentences: Sentences) -> int:
@@ -33,11 +28,11 @@ def speed(tag: Callable[[Sentences], list[list[tuple[str, str]]]], sentences: Se
 
 
 def main() -> None:
-    sentences = [line.split() for line in shared("data/conll2000/tokens.txt").read_text(encoding="utf-8").splitlines()]
+    sentences = read_tokens(shared("data/conll2000/tokens.txt"))
     random.seed(0)
     peer = PerceptronTagger(load=False)
     # Only its speed matters here, so it gets one pass of training and not five.
-    peer.train(treebank(), nr_iter=1)
+    peer.train(read_tagged(shared("data/ewt/train.conllu")), nr_iter=1)
     theirs = speed(peer.tag_sents, sentences)
     del peer
     tagger = votetag.Tagger()

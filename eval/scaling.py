@@ -1,44 +1,35 @@
 #!/usr/bin/env python3
-"""Time and memory at ten times the usual input: scaling.py VOTETAG
+"""Time and memory at ten times the usual input, on one thread.
 
-The larger input is ten copies of the usual one, and all but the first have the letters of their longer words shifted,
-so that the vocabulary grows with the text and no cache has seen it.
+Each copy of the input has longer words of its own, so that the vocabulary grows with the text.
 """
 
-import re
-import string
 import tempfile
 from pathlib import Path
 
-from measure import Command, print_table, run, shared, votetag_binary
+from corpora import lengthened
+from measure import OURS, Command, arguments, compare, print_table, process, shared, write
 
 COPIES = 10
-# Five lower-case letters or more, unless they are a tag of an Apertium stream.
-LONG_WORD = re.compile(r"<[^<>\s]*>|([a-z]{5,})")
-
-
-def shifted(text: str, by: int) -> str:
-    """Shifts the first letter alone, which leaves the word's suffixes and its tags in step."""
-    letters = string.ascii_lowercase
-    table = str.maketrans(letters, letters[by:] + letters[:by])
-    return LONG_WORD.sub(lambda found: found[1][0].translate(table) + found[1][1:] if found[1] else found[0], text)
 
 
 def main() -> None:
-    votetag, rows = votetag_binary(), []
+    given, rows = arguments(__doc__, ["tag", "cg", "train"], rounds=3), []
     with tempfile.TemporaryDirectory() as scratch:
-        grammar = shared("data/cg/spa/grammar.cg3")
-        jobs: dict[str, tuple[Command, str, int]] = {
-            "tag": ([votetag, "tag", "--from", "tokens", "--threads", "1"], "data/conll2000/tokens.txt", 3),
-            "cg proc": ([votetag, "cg", "proc", "--threads", "1", grammar], "data/cg/spa/input.apertium", 3),
-            "train": ([votetag, "train", "-o", f"{scratch}/model"], "data/wsj/train.txt", 1),
+        tasks: dict[str, tuple[Command, str]] = {
+            "tag": (["tag", "--from", "tokens", "--threads", "1"], "data/conll2000/tokens.txt"),
+            "cg": (["cg", "proc", "--threads", "1", shared("data/cg/spa/grammar.cg3")], "data/cg/spa/input.apertium"),
+            "train": (["train", "-o", f"{scratch}/model"], "data/wsj/train.txt"),
         }
-        for name, (command, data, repeat) in jobs.items():
-            text, large = shared(data).read_text(encoding="utf-8"), Path(scratch, Path(data).name)
-            large.write_text("".join(shifted(text, by) for by in range(COPIES)), encoding="utf-8")
-            usual, tenfold = (run([*command, path], repeat=repeat) for path in (shared(data), large))
-            times, peaks = (usual.cpu, tenfold.cpu), (round(usual.peak_mb), round(tenfold.peak_mb))
-            rows.append((name, data, *times, tenfold.cpu / usual.cpu, *peaks, tenfold.peak_mb / usual.peak_mb))
+        for task in given.parts:
+            command, data = tasks[task]
+            large = write(Path(scratch, Path(data).name), lengthened(shared(data).read_text(encoding="utf-8"), COPIES))
+            for name, binary in given.binaries.items():
+                jobs = {str(path): process([binary, *command, path]) for path in (shared(data), large)}
+                usual, tenfold = compare(jobs, 1 if task == "train" else given.rounds).values()
+                times = (usual.cpu, tenfold.cpu, tenfold.cpu / usual.cpu)
+                peaks = (round(usual.peak_mb), round(tenfold.peak_mb), tenfold.peak_mb / usual.peak_mb)
+                rows.append((task if name == OURS else f"{task}, {name}", data, *times, *peaks))
     print_table(["", "input", "CPU s", "at 10 times", "growth", "peak MB", "at 10 times", "growth"], rows)
 
 

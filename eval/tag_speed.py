@@ -1,60 +1,67 @@
 #!/usr/bin/env python3
-"""The speed and memory of `votetag tag` with the built-in model: tag_speed.py VOTETAG
+"""The speed and memory of the built-in model. Our times are the whole process's, start-up included.
 
-Our times are the whole process's. CRFsuite's is its tagging alone, of the same text, with the smaller and so quicker
-model that it learns from the Penn Treebank sample.
+text      CoNLL-2000 once, beside CRFsuite's tagging alone, with the smaller and so quicker of its English models
+long      ten times as much, with other words in each copy: two threads against one, and memory
+sentence  one sentence: plainly, with a file of rules, and explained
 """
 
 import sys
 import tempfile
 from pathlib import Path
 
-from crfsuite import crfsuite
-from measure import Usage, print_table, run, shared, votetag_binary
+from corpora import lengthened, read_tokens
+from measure import Arguments, Command, Job, arguments, compare, print_table, process, shared, write
+from peers.crfsuite import Crfsuite
 
-REPEAT = 7
-COPIES = 50
+TOKENS = "data/conll2000/tokens.txt"
+COPIES = 10
+
+
+def tagging(binary: Path, path: Path, threads: int = 1) -> Job:
+    return process([binary, "tag", "--from", "tokens", "--threads", str(threads), path])
+
+
+def text(given: Arguments, _: Path) -> None:
+    sentences = read_tokens(shared(TOKENS))
+    jobs = {name: tagging(binary, shared(TOKENS)) for name, binary in given.binaries.items()}
+    jobs[Crfsuite.NAME] = Crfsuite(shared("data/wsj/train.txt")).tagging(sentences)
+    usages, tokens = compare(jobs, given.rounds), sum(map(len, sentences))
+    rows = [
+        (name, round(tokens / usage.cpu), usages[Crfsuite.NAME].cpu / usage.cpu, usage.peak_mb or "")
+        for name, usage in usages.items()
+    ]
+    print_table(["one thread", "tokens a CPU second", "times CRFsuite", "peak MB"], rows)
+
+
+def long(given: Arguments, scratch: Path) -> None:
+    path = write(scratch / "long.txt", lengthened(shared(TOKENS).read_text(encoding="utf-8"), COPIES))
+    jobs = {f"{name} {n}": tagging(binary, path, n) for name, binary in given.binaries.items() for n in (1, 2)}
+    usages = compare(jobs, given.rounds)
+    pairs = {name: (usages[f"{name} 1"], usages[f"{name} 2"]) for name in given.binaries}
+    rows = [(name, one.wall, one.wall / two.wall, one.peak_mb, two.peak_mb) for name, (one, two) in pairs.items()]
+    print_table([f"{COPIES} times the text", "seconds", "times as fast on two threads", "peak MB", "on two"], rows)
+
+
+def sentence(given: Arguments, scratch: Path) -> None:
+    path = write(scratch / "sentence.txt", "I can can the can.\n")
+    rules = write(scratch / "fix.votes", "([TAG=DT] [TAG=MD]; -500)\n({LOWER=the} [TAG=NN]; 50)\n")
+    commands: dict[str, Command] = {"tag": ["tag"], "tag -r": ["tag", "-r", rules], "explain": ["explain"]}
+    rows = []
+    for title, command in commands.items():
+        jobs = {name: process([binary, *command], path) for name, binary in given.binaries.items()}
+        rows.append((f"`{title}`", *(usage.wall * 1000 for usage in compare(jobs, given.rounds).values())))
+    print_table(["one sentence, ms", *given.binaries], rows)
+    nltk = compare({"nltk": process([sys.executable, "-c", "import nltk"])}, given.rounds)["nltk"]
+    print(f"`import nltk` takes {nltk.wall * 1000:.0f} ms\n")
 
 
 def main() -> None:
-    votetag, source = votetag_binary(), shared("data/conll2000/tokens.txt")
-    text = source.read_text(encoding="utf-8")
-    tokens = len(text.split())
+    parts = {part.__name__: part for part in (text, long, sentence)}
+    given = arguments(__doc__, parts, rounds=7)
     with tempfile.TemporaryDirectory() as scratch:
-
-        def file(name: str, content: str) -> Path:
-            Path(scratch, name).write_text(content, encoding="utf-8")
-            return Path(scratch, name)
-
-        def tag(path: Path, threads: int, repeat: int = REPEAT) -> Usage:
-            return run([votetag, "tag", "--from", "tokens", "--threads", str(threads), path], repeat=repeat)
-
-        # The peer reads only tagged text.
-        tagged = "\n".join(" ".join(f"{word}/_" for word in line.split()) for line in text.splitlines())
-        peer = crfsuite(shared("data/wsj/train.txt"), file("tagged.txt", tagged)).tokens_per_second
-        once, tenfold = tag(source, 1), tag(file("tenfold.txt", text * 10), 1, 1)
-        large = file("large.txt", text * COPIES)
-        one, two = tag(large, 1, 3), tag(large, 2, 3)
-        sentence = run([votetag, "tag"], stdin=file("sentence.txt", "I can can the can.\n"), repeat=REPEAT)
-        nltk = run([sys.executable, "-c", "import nltk"], repeat=REPEAT)
-
-    speeds = {
-        "CRFsuite": float(peer),
-        "votetag, the text once": tokens / once.wall,
-        f"votetag, the text {COPIES} times": COPIES * tokens / one.wall,
-        "the same on two threads": COPIES * tokens / two.wall,
-    }
-    print_table(["", "tokens a second", "times CRFsuite"], [(n, round(v), v / peer) for n, v in speeds.items()])
-    print_table(
-        ["", "measured", "goal"],
-        [
-            ("two threads against one", one.wall / two.wall, "1.7"),
-            ("peak MB, the text once", once.peak_mb, "under 100"),
-            ("peak MB, the text 10 times", tenfold.peak_mb, "no more"),
-            ("one sentence, ms", sentence.wall * 1000, ""),
-            ("`import nltk` against one sentence", nltk.wall / sentence.wall, "10"),
-        ],
-    )
+        for name in given.parts:
+            parts[name](given, Path(scratch))
 
 
 if __name__ == "__main__":

@@ -1,21 +1,23 @@
 #!/usr/bin/env python3
-"""The grammar writer's tools beside VISL CG-3, CRFsuite and the papers: workbench.py VOTETAG [PART...]
+"""The grammar writer's tools beside VISL CG-3, CRFsuite and the papers.
 
-The parts are lint, export, learn and tune. Every grammar that is scored or compared here is run by VISL CG-3.
+Every grammar that is scored or compared here is run by VISL CG-3.
 """
 
+import itertools
 import json
 import re
-import runpy
 import shutil
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from crfsuite import crfsuite
-from measure import output, print_table, run, shared, votetag_binary
+from measure import arguments, compare, output, print_table, process, run, shared
+from peers import cg3
+from peers.crfsuite import Crfsuite
+from scorers import apertium_readings, stream_score
 
 GRAMMARS = ["bre", "eng", "spa", "fin", "nob", "sme"]
 LANGUAGES = ["eng", "spa"]
@@ -29,25 +31,24 @@ PAPER_STATES = {
     "*": [32, 38, 44, 50, 56, 62, 68],
     "*-": [31, 37, 43, 49, 55, 61, 67],
 }
-SCORER = runpy.run_path(str(shared("tools/score_apertium.py")))
 
 
 def apply(grammar: Path, text: Path, scratch: Path) -> Path:
     """The file with CG-3's output. The next call overwrites it."""
     out, binary = scratch / "applied", scratch / "applied.bin"
-    output(["cg-comp", grammar, binary])
-    run(["vislcg3", "-g", binary] if text.suffix == ".cg" else ["cg-proc", binary], stdin=text, stdout=out)
+    cg3.compiling(grammar, binary)()
+    cg3.applying(binary, text, out)()
     return out
 
 
-def lint(scratch: Path) -> Iterator[str]:
+def lint(votetag: Path, scratch: Path, rounds: int) -> Iterator[str]:
     rows = []
     for name in GRAMMARS:
         folder = shutil.copytree(shared(f"data/cg/{name}"), scratch / name, copy_function=shutil.copyfile)
         folder.chmod(0o700)
         grammar, left, report = folder / "grammar.cg3", folder / "left.cg3", scratch / "findings.json"
-        peer = run(["cg-comp", grammar, scratch / "peer.bin"], repeat=5)
-        ours = run([votetag_binary(), "cg", "lint", grammar, "--json"], stdout=report, repeat=2)
+        linting = process([votetag, "cg", "lint", grammar, "--json"], stdout=report)
+        ours, peer = compare({"lint": linting, cg3.NAME: cg3.compiling(grammar, scratch / "peer.bin")}, rounds).values()
         findings = json.loads(report.read_text(encoding="utf-8"))
         lines = grammar.read_text(encoding="utf-8").split("\n")
         for finding in findings:
@@ -69,23 +70,23 @@ def lint(scratch: Path) -> Iterator[str]:
     print_table(["cg lint", *header], rows)
 
 
-def machine_sizes(grammar: Path) -> list[tuple[int, int]]:
+def machine_sizes(votetag: Path, grammar: Path) -> list[tuple[int, int]]:
     """The states and the arcs of each exported rule's two transducers."""
-    rows = (line.split("\t") for line in output([votetag_binary(), "cg", "export", grammar]).splitlines()[1:])
+    rows = (line.split("\t") for line in output([votetag, "cg", "export", grammar]).splitlines()[1:])
     return [(int(left) + int(right), int(arcs)) for *_, left, right, arcs in rows]
 
 
-def export(scratch: Path) -> Iterator[str]:
+def export(votetag: Path, scratch: Path) -> Iterator[str]:
     grammar, columns = scratch / "scopes.cg3", []
     for scope, theirs in PAPER_STATES.items():
         grammar.write_text("".join(f"REMOVE (x) IF ({scope}{n} (y)) ;\n" for n in range(1, 8)))
-        ours = [states for states, _ in machine_sizes(grammar)]
+        ours = [states for states, _ in machine_sizes(votetag, grammar)]
         columns += [ours, theirs]
         if any(own > its for own, its in zip(ours, theirs, strict=True)):
             yield f"the scope {scope}n needs more states than in the paper"
     header = [title for scope in PAPER_STATES for title in (f"`{scope}n`", "paper")]
     print_table(["n", *header], zip(range(1, 8), *columns, strict=True))
-    sizes = machine_sizes(shared("data/cg/fin/grammar.cg3"))
+    sizes = machine_sizes(votetag, shared("data/cg/fin/grammar.cg3"))
     totals = ("cg export", len(sizes), *map(sum, zip(*sizes, strict=True)))
     print_table(["Finnish", "rules", "states", "arcs"], [totals, ("paper", 1_019, 102_913, 1_230_118)])
 
@@ -101,31 +102,31 @@ def folds(data: Path, scratch: Path) -> Iterator[tuple[Path, Path]]:
         yield scratch / "seen", scratch / "held"
 
 
-def from_gold(command: str, split: Path, made: Path, *options: str | Path) -> float:
+def from_gold(votetag: Path, command: str, split: Path, made: Path, *options: str | Path) -> float:
     """Has `cg learn` or `cg tune` write a grammar, and gives the CPU seconds."""
     corpus = [split.with_suffix(".gold"), "--readings", split.with_suffix(".input")]
-    return run([votetag_binary(), "cg", command, *map(str, corpus), "-o", made, *options]).cpu
+    return run([votetag, "cg", command, *map(str, corpus), "-o", made, *options]).cpu
 
 
 def offered(grammar: Path, split: Path, scratch: Path) -> float:
     text = split.with_suffix(".input")
-    return float(SCORER["score"](text, split.with_suffix(".gold"), apply(grammar, text, scratch))["offered"])
+    return stream_score(text, split.with_suffix(".gold"), apply(grammar, text, scratch)).offered
 
 
-def learn(scratch: Path) -> Iterator[str]:
+def learn(votetag: Path, scratch: Path) -> Iterator[str]:
     grammar, rows = scratch / "learned.cg3", []
-    peer = crfsuite(shared("data/wsj/train.txt"), shared("data/wsj/dev.txt")).train_seconds
+    peer = Crfsuite(shared("data/wsj/train.txt")).train_seconds
     for language in LANGUAGES:
         data, held_out = shared(f"data/apertium-gold/{language}"), 0.0
         for seen, held in folds(data, scratch):
-            from_gold("learn", seen, grammar)
+            from_gold(votetag, "learn", seen, grammar)
             held_out += offered(grammar, held, scratch) / FOLDS
-        seconds = from_gold("learn", data / "train", grammar)
+        seconds = from_gold(votetag, "learn", data / "train", grammar)
         rules = len(re.findall(r"^(SELECT|REMOVE)", grammar.read_text(encoding="utf-8"), re.MULTILINE))
         written = offered(shared(f"data/cg/{language}/grammar.cg3"), data / "dev", scratch)
         learned = offered(grammar, data / "dev", scratch)
         rows.append((language, rules, held_out, learned, written, seconds, seconds / peer))
-        ours = output([votetag_binary(), "cg", "proc", grammar], stdin=data / "dev.input")
+        ours = output([votetag, "cg", "proc", grammar], stdin=data / "dev.input")
         if ours.split() != apply(grammar, data / "dev.input", scratch).read_text(encoding="utf-8").split():
             yield f"{language}: the two engines differ on the learned grammar"
         if language == "spa" and (learned < LEAST_LEARNED_SPANISH or seconds > peer):
@@ -136,18 +137,18 @@ def learn(scratch: Path) -> Iterator[str]:
 
 def retrieval(grammar: Path, split: Path, scratch: Path) -> tuple[float, float, float]:
     """Recall, precision and F-score."""
-    gold = SCORER["units"](split.with_suffix(".gold"))
-    left = SCORER["units"](apply(grammar, split.with_suffix(".input"), scratch))
-    right = sum(truth[0] in readings for (_, truth), (_, readings) in zip(gold, left, strict=True))
-    count = sum(len(readings) for _, readings in left)
+    gold = apertium_readings(split.with_suffix(".gold"))
+    left = apertium_readings(apply(grammar, split.with_suffix(".input"), scratch))
+    right = sum(truth[0] in readings for truth, readings in zip(gold, left, strict=True))
+    count = sum(map(len, left))
     return 100 * right / len(gold), 100 * right / count, 200 * right / (len(gold) + count)
 
 
-def tune(scratch: Path) -> Iterator[str]:
+def tune(votetag: Path, scratch: Path) -> Iterator[str]:
     tuned, rows = scratch / "tuned.cg3", []
     for language in LANGUAGES:
         data, written = shared(f"data/apertium-gold/{language}"), shared(f"data/cg/{language}/grammar.cg3")
-        from_gold("tune", data / "train", tuned, "-g", written)
+        from_gold(votetag, "tune", data / "train", tuned, "-g", written)
         before, after = (retrieval(grammar, data / "dev", scratch) for grammar in (written, tuned))
         changed = tuned.read_text(encoding="utf-8").count("# tune: ")
         rows += [(f"{language}, as written", "", *before), (f"{language}, tuned", changed, *after)]
@@ -157,13 +158,18 @@ def tune(scratch: Path) -> Iterator[str]:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (lint, export, learn, tune)}
-    if not set(sys.argv[2:]) <= set(parts):
-        sys.exit(__doc__)
+    given = arguments(__doc__, ["lint", "export", "learn", "tune"], rounds=3)
+    parts: dict[str, Callable[[Path, Path], Iterator[str]]] = {
+        "lint": lambda votetag, scratch: lint(votetag, scratch, given.rounds),
+        "export": export,
+        "learn": learn,
+        "tune": tune,
+    }
     misses: list[str] = []
-    for name in sys.argv[2:] or parts:
+    for part, (name, binary) in itertools.product(given.parts, given.binaries.items()):
+        print(f"{name}\n")
         with tempfile.TemporaryDirectory() as scratch:
-            misses += parts[name](Path(scratch))
+            misses += (f"{name}: {miss}" for miss in parts[part](binary, Path(scratch)))
     sys.exit("\n".join(misses) or 0)
 
 

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::harness::{Scratch, run, run_command, shared};
+use crate::harness::{Scratch, run, run_command, shared, stream_score};
 
 const LEXICON: &str =
     "the\tDT\t100\nwe\tPRP\t100\ncan\tMD\t97\ncan\tNN\t1\ngo\tVB\t100\nrusts\tVBZ\t100\n.\t.\t100\ncans\tNNS\t100\n";
@@ -341,17 +341,14 @@ fn the_page_of_a_treebank_draws_only_what_is_in_view() {
 #[ignore = "needs the shared data"]
 fn an_analysed_corpus_scores_as_by_the_independent_script() {
     let [gold, input] = ["gold", "input"].map(|kind| shared(&format!("data/apertium-gold/spa/dev.{kind}")));
-    let script =
-        run_command(Command::new("python3").args([&shared("tools/score_apertium.py"), &input, &gold, &input]), "");
-    let expected: Value = serde_json::from_str(&script.success()).unwrap();
+    let expected = stream_score(&input, &gold, &input);
     let first = format!("first={input}");
     let args = ["eval", &gold, "--readings", &input, "--folds", "2", "--system", &first, "--json"];
     let report: Value = serde_json::from_str(&run(&args, "").success()).unwrap();
     let first = system(&report, "first");
-    let rounded = |score: &Value| (score["accuracy"].as_f64().unwrap() * 100.0).round() / 100.0;
-    assert_eq!(
-        json!({"tokens": first["tokens"], "all": rounded(first), "offered": rounded(&first["offered"])}),
-        expected
-    );
+    assert_eq!(first["tokens"], expected["tokens"]);
+    for (ours, theirs) in [(first, &expected["all"]), (&first["offered"], &expected["offered"])] {
+        assert!((ours["accuracy"].as_f64().unwrap() - theirs.as_f64().unwrap()).abs() < 0.01, "{ours} {theirs}");
+    }
     assert!(share(system(&report, "voting")) > share(first));
 }

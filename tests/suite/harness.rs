@@ -129,8 +129,17 @@ impl Scratch {
 /// The path of something under the shared folder, such as `data/wsj/dev.txt`. It must be there.
 #[track_caller]
 pub fn shared(relative: &str) -> String {
-    let root = env::var_os("VOTETAG_SHARED").expect("set VOTETAG_SHARED to the folder that holds data/ and tools/");
+    let root =
+        env::var_os("VOTETAG_SHARED").expect("set VOTETAG_SHARED to the folder that holds data/; see docs/data.md");
     let path = Path::new(&root).join(relative);
     let path = path.canonicalize().unwrap_or_else(|error| panic!("{}: {error}", path.display()));
     path.display().to_string()
+}
+
+/// What the scorer in `eval/`, which shares no code with votetag, makes of a disambiguated Apertium stream.
+#[track_caller]
+pub fn stream_score(analysed: &str, gold: &str, output: impl AsRef<OsStr>) -> serde_json::Value {
+    let mut scorer = Command::new("python3");
+    scorer.args([concat!(env!("CARGO_MANIFEST_DIR"), "/eval/scorers.py"), analysed, gold]).arg(output);
+    serde_json::from_str(&run_command(&mut scorer, "").success()).unwrap()
 }
