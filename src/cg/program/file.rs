@@ -1,92 +1,135 @@
 //! The compiled file.
+//!
+//! Version 2 holds, in postcard's encoding and inside an [`Envelope`]:
+//!
+//! | part | what | may it change? |
+//! | --- | --- | --- |
+//! | origin | the name and bytes of each file that the grammar was made from | never |
+//! | layout | [`LAYOUT`] of the program that wrote the file | never |
+//! | tables | the [`Program`] | freely |
+//!
+//! The tables are only a cache. A votetag with another layout compiles the origin again, so a change to `Program` needs
+//! no new version and no migration. Version 1 held the tables alone; `version1` reads it.
 
-use super::{Program, Set, Subject};
-use crate::cg::grammar::{Section, SetOperator};
+use super::{OriginFile, Program, version1};
+use crate::cg::grammar::{SourceFile, Syntax};
 use crate::storage::Envelope;
 use crate::{Error, Result};
 
-const ENVELOPE: Envelope = Envelope { magic: *b"\x89votecg\n", version: 1, noun: "compiled grammar" };
+const VERSION_1: Envelope = Envelope { magic: *b"\x89votecg\n", version: 1, noun: "compiled grammar" };
+const VERSION_2: Envelope = Envelope { version: 2, ..VERSION_1 };
+
+/// Tells one layout of the tables from another. It is a hash of the release and of the files that define the stored
+/// types, so that it cannot be forgotten. A needless change, as by a new comment, costs only a slower load.
+const LAYOUT: u64 = fnv1a(&[
+    env!("CARGO_PKG_VERSION").as_bytes(),
+    include_bytes!("mod.rs"),
+    include_bytes!("../grammar/context.rs"),
+    include_bytes!("../grammar/rule.rs"),
+    include_bytes!("../grammar/set.rs"),
+    include_bytes!("../grammar/tag.rs"),
+]);
+
+/// The 64-bit FNV-1a hash, which is simple enough to run at compile time.
+const fn fnv1a(mut parts: &[&[u8]]) -> u64 {
+    let mut hash = 0xcbf2_9ce4_8422_2325_u64;
+    while let [part, later @ ..] = parts {
+        let mut at = 0;
+        while at < part.len() {
+            hash = (hash ^ part[at] as u64).wrapping_mul(0x100_0000_01b3);
+            at += 1;
+        }
+        parts = later;
+    }
+    hash
+}
+
+/// What stands before the tables: the origin's files and the layout.
+type Head<'a> = (Vec<(&'a str, &'a [u8])>, u64);
 
 /// Whether these bytes are a compiled grammar, ours or CG-3's, and not source.
 pub(in crate::cg) fn is_compiled(bytes: &[u8]) -> bool {
     // A lone byte may be a letter of a legacy code page.
-    (bytes.len() > 1 && ENVELOPE.claims(bytes)) || bytes.starts_with(b"CG3B")
+    (bytes.len() > 1 && VERSION_2.claims(bytes)) || bytes.starts_with(b"CG3B")
+}
+
+fn is_version_1(bytes: &[u8]) -> bool {
+    VERSION_1.claims(bytes) && bytes.get(8..16) == Some(&1_u64.to_le_bytes())
+}
+
+fn damaged() -> Error {
+    Error::new("the compiled grammar is damaged; compile it again")
 }
 
 impl Program {
     pub fn to_bytes(&self) -> Vec<u8> {
-        ENVELOPE.seal(&postcard::to_stdvec(self).expect("every sequence has a length"))
+        self.to_bytes_as(LAYOUT)
     }
 
+    fn to_bytes_as(&self, layout: u64) -> Vec<u8> {
+        let head: Head = (self.origin.iter().map(|file| (&file.name[..], &file.bytes[..])).collect(), layout);
+        VERSION_2.seal(&postcard::to_stdvec(&(head, self)).expect("every sequence has a length"))
+    }
+
+    /// Reads a file for which [`is_compiled`] holds.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        if !VERSION_2.claims(bytes) || is_version_1(bytes) {
+            return Self::from_sourceless(bytes);
+        }
+        let ((files, layout), tables): (Head, _) =
+            postcard::take_from_bytes(VERSION_2.open(bytes)?).map_err(|_| damaged())?;
+        if layout != LAYOUT {
+            return Self::from_origin(&files);
+        }
+        let program = postcard::from_bytes(tables).ok().filter(Self::is_sound).ok_or_else(damaged)?;
+        let origin = files.iter().map(|&(name, bytes)| OriginFile { name: name.to_owned(), bytes: bytes.to_vec() });
+        Ok(Self { origin: origin.collect(), ..program })
+    }
+
+    /// Reads a compiled file that has no source inside, and so is its own origin.
+    fn from_sourceless(bytes: &[u8]) -> Result<Self> {
         if bytes.starts_with(b"CG3B") {
             return Err(Error::new("this is a binary grammar of VISL CG-3; give its source (.cg3 or .rlx) instead"));
         }
-        let program = postcard::from_bytes(ENVELOPE.open(bytes)?).ok().filter(Self::is_sound);
-        program.ok_or_else(|| Error::new("the compiled grammar is damaged; compile it again"))
+        let program = version1::read(VERSION_1.open(bytes)?).filter(Self::is_sound).ok_or_else(damaged)?;
+        Ok(Self { origin: vec![OriginFile { name: String::new(), bytes: bytes.to_vec() }], ..program })
     }
 
-    /// Whether every number points at something.
-    fn is_sound(&self) -> bool {
-        let below = |count: usize| move |id: u32| (id as usize) < count;
-        let (atom, set) = (below(self.atoms.len()), below(self.sets.len()));
-        let (feature, test) = (below(self.features.len()), below(self.tests.len()));
-        let sound_set = |(at, body): (usize, &Set)| {
-            body.operands().all(below(at))
-                && body.members().iter().all(|member| !member.is_empty() && member.iter().copied().all(atom))
-                && !matches!(body, Set::Expression(terms) if terms.first().is_none_or(|term| term.0 != SetOperator::Or))
-        };
-        let sound_test = |link: &super::Test| {
-            let subject = match &link.subject {
-                Subject::Feature(id) => feature(*id),
-                Subject::Template(id) => below(self.templates.len())(*id),
-                Subject::Alternatives(tests) => tests.iter().copied().all(test),
-            };
-            subject
-                && link.position.offset.unsigned_abs() < 1 << 24
-                && link.relation.is_none_or(atom)
-                && link.next.is_none_or(test)
-                && [link.barrier, link.careful_barrier].into_iter().flatten().all(feature)
-        };
-        let sound_rule = |(at, rule): (usize, &super::Rule)| {
-            [Some(rule.target), rule.word_form, rule.children, rule.far_children].into_iter().flatten().all(feature)
-                && [rule.tags, rule.other_tags, rule.beside].into_iter().flatten().all(set)
-                && rule.tests.iter().chain(&rule.far_tests).copied().all(test)
-                && rule.parent.is_none_or(below(at))
-                && below(self.files.len())(rule.file)
-                && !matches!(rule.section, Section::Numbered(number) if number == 0 || number > self.section_count)
-        };
-        self.names.len() == self.atoms.len()
-            && self.section_count <= super::lower::MAX_SECTIONS
-            && self.atoms.iter().flat_map(|atom| &atom.sets).copied().all(set)
-            && self.sets.iter().enumerate().all(sound_set)
-            && self.features.iter().all(|feature| set(feature.set))
-            && self.tests.iter().all(sound_test)
-            && self.templates.iter().copied().all(test)
-            && self.rules.iter().enumerate().all(sound_rule)
-            && [self.delimiters, self.soft_delimiters].into_iter().flatten().all(feature)
-            && self.parentheses.iter().all(|&(left, right)| feature(left) && feature(right))
-            && self.text_delimiters.iter().chain(&self.reopened_mappings).copied().all(atom)
-            && self.static_sets.iter().all(|named| set(named.1))
+    /// Compiles the stored files again. Nothing is read from the disk: each INCLUDE gets the next of them.
+    fn from_origin(files: &[(&str, &[u8])]) -> Result<Self> {
+        let (&(name, main), included) = files.split_first().ok_or_else(damaged)?;
+        if is_compiled(main) {
+            return Self::from_sourceless(main);
+        }
+        let text = |bytes: &[u8]| String::from_utf8(bytes.to_vec()).map_err(|_| damaged());
+        let mut included = included.iter();
+        let main = SourceFile { name: name.to_owned(), text: text(main)? };
+        Self::lower(&Syntax::parse_with(main, &mut |_| text(included.next().ok_or_else(damaged)?.1))?)
     }
 }
 
-/// A symbol table as the list of its names.
-pub(super) mod symbols {
-    use serde::{Deserialize, Deserializer, Serializer};
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-    use crate::text::sentence::Symbols;
-
-    pub fn serialize<S: Serializer>(symbols: &Symbols, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(symbols.names())
+    #[test]
+    fn a_file_of_another_layout_is_compiled_again_from_what_it_holds() {
+        let main = SourceFile { name: "g/main.cg3".into(), text: "INCLUDE a ;\nINCLUDE b ;\nSELECT B ;".into() };
+        let mut texts = ["LIST A = a ;\nREMOVE A ;", "SET B = A | (b) ;"].into_iter();
+        let syntax = Syntax::parse_with(main, &mut |_| Ok(texts.next().unwrap().into())).unwrap();
+        let old = Program::from_bytes(include_bytes!("../../../tests/samples/grammar-v1.bin")).unwrap();
+        for program in [Program::lower(&syntax).unwrap(), old] {
+            // Tables that would be of no use, were they read.
+            let stale = Program { origin: program.origin.clone(), ..Program::default() }.to_bytes_as(LAYOUT ^ 1);
+            assert!(!program.rules.is_empty());
+            assert_eq!(Program::from_bytes(&stale).unwrap().to_bytes(), program.to_bytes());
+            assert_eq!(Program::from_bytes(&program.to_bytes()).unwrap().to_bytes(), program.to_bytes());
+        }
     }
 
-    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Symbols, D::Error> {
-        let names = Vec::<&str>::deserialize(deserializer)?;
-        let mut symbols = Symbols::with_capacity(names.len());
-        for name in names {
-            symbols.insert(name);
-        }
-        Ok(symbols)
+    #[test]
+    fn a_newer_file_says_so() {
+        let error = Program::from_bytes(&Envelope { version: 3, ..VERSION_2 }.seal(b"")).unwrap_err().to_string();
+        assert!(error.contains("version 3") && error.contains("upgrade votetag"), "{error}");
     }
 }

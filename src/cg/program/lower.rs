@@ -5,8 +5,8 @@ use std::hash::Hash;
 use hashbrown::HashMap;
 use xxhash_rust::xxh3::Xxh3;
 
-use super::{AtomId, Feature, FeatureId, Program, Rule, Set, SetRef, Subject, Test, TestRef};
-use crate::cg::grammar::{self, Context, PositionFlags, RuleFlags, RuleKind, SubReading, Syntax};
+use super::{AtomId, Feature, FeatureId, OriginFile, Program, Rule, Set, SetRef, Subject, Test, TestRef};
+use crate::cg::grammar::{self, Context, PositionFlags, RuleFlags, RuleKind, SourceFile, SubReading, Syntax};
 use crate::{Error, Result};
 
 pub(super) const MAX_SECTIONS: u32 = 10_000;
@@ -63,6 +63,7 @@ impl Lowering<'_> {
         let named_rules = syntax.rules.iter().zip(0..).filter_map(|(rule, at)| Some((rule.name.clone()?, at)));
         let anchors = syntax.anchors.iter().map(|anchor| (anchor.name.clone(), anchor.rule.0)).chain(named_rules);
         let jumps = syntax.rules.iter().any(|rule| rule.kind == RuleKind::Jump);
+        let origin_file = |file: &SourceFile| OriginFile { name: file.name.clone(), bytes: file.text.clone().into() };
         self.program = Program {
             anchors: if jumps { anchors.collect() } else { Vec::new() },
             section_count: syntax.section_count(),
@@ -74,6 +75,7 @@ impl Lowering<'_> {
             overriding_arguments: declared.overriding_arguments.clone(),
             files: syntax.files.iter().map(|file| file.name.clone()).collect(),
             fingerprint: fingerprint.digest(),
+            origin: syntax.files.iter().map(origin_file).collect(),
             ..Program::default()
         };
         self.program.delimiters = self.main_feature(declared.delimiters)?;

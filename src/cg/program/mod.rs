@@ -4,7 +4,9 @@
 mod file;
 mod lower;
 mod lower_sets;
+mod soundness;
 mod traits;
+mod version1;
 
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
@@ -124,7 +126,7 @@ pub(super) struct Rule {
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct Program {
-    #[serde(with = "file::symbols")]
+    #[serde(with = "symbols")]
     pub names: Symbols,
     pub atoms: Vec<Atom>,
     pub sets: Vec<Set>,
@@ -150,6 +152,15 @@ pub(super) struct Program {
     pub files: Vec<String>,
     pub sources: String,
     pub fingerprint: u64,
+    /// What it was made from: the main source file and then the included ones, or one compiled file without source.
+    #[serde(skip)]
+    pub origin: Vec<OriginFile>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct OriginFile {
+    pub name: String,
+    pub bytes: Vec<u8>,
 }
 
 impl Program {
@@ -160,5 +171,25 @@ impl Program {
 
     pub fn source(&self, (start, end): (u32, u32)) -> &str {
         self.sources.get(start as usize..end as usize).unwrap_or_default()
+    }
+}
+
+/// A symbol table as the list of its names.
+mod symbols {
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    use crate::text::sentence::Symbols;
+
+    pub fn serialize<S: Serializer>(symbols: &Symbols, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(symbols.names())
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Symbols, D::Error> {
+        let names = Vec::<&str>::deserialize(deserializer)?;
+        let mut symbols = Symbols::with_capacity(names.len());
+        for name in names {
+            symbols.insert(name);
+        }
+        Ok(symbols)
     }
 }
