@@ -26,7 +26,7 @@ mod fuzz;
 #[doc(hidden)]
 pub mod cli;
 
-pub use cg::Grammar;
+pub use cg::{Grammar, Options as GrammarOptions};
 pub use error::{Error, ErrorKind, Result};
 pub use tagger::{TaggedWord, Tagger, Worker};
 pub use text::format::{Column, Format};

@@ -7,6 +7,7 @@
 pub(crate) mod grammar;
 
 mod bits;
+pub(crate) mod flags;
 mod options;
 mod order;
 mod program;
@@ -28,7 +29,8 @@ use std::path::Path;
 
 use grammar::{PositionFlags, RuleFlags, RuleId, RuleKind, SourceFile, Syntax};
 use matcher::{AtomIndex, SetIndex};
-pub(crate) use options::{Options, Ranges};
+pub use options::Options;
+pub(crate) use options::Ranges;
 use program::{Program, Survey, Traits};
 use schedule::Schedule;
 use sieve::Plan;
@@ -89,6 +91,11 @@ impl Grammar {
         Self::from_bytes(source.as_bytes())
     }
 
+    /// As [`Self::parse`], to run with these options.
+    pub fn parse_with(source: &str, options: Options) -> Result<Self> {
+        Self::read("<grammar>", source.as_bytes(), None, options)
+    }
+
     /// Reads what [`Self::to_bytes`] gave, or source text.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         Self::read("<grammar>", bytes, None, Options::default())
@@ -99,20 +106,26 @@ impl Grammar {
         self.program.to_bytes()
     }
 
+    /// Writes a compiled file, whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        crate::storage::write_file(path.as_ref(), |out| Ok(out.write_all(&self.to_bytes())?))
+    }
+
     /// Runs the grammar on a stream in the format [`Format::Cg`] or [`Format::Apertium`].
     pub fn apply(&self, stream: &str, format: Format) -> Result<String> {
         let layout = match format {
             Format::Cg => Layout::Cg,
             Format::Apertium => Layout::Apertium(ApertiumStyle::default()),
-            _ => return Err(Error::new(format!("a grammar runs on the cg and apertium formats, not on {format}"))),
+            _ => return Err(Error::usage(format!("a grammar runs on the cg and apertium formats, not on {format}"))),
         };
         let mut out = Vec::new();
         self.run(Input::of_text("<text>", stream), Streams::same(layout), 1, &mut out)?;
         String::from_utf8(out).map_err(|error| Error::new(error.to_string()))
     }
 
-    /// One with no rules, which converts streams.
-    pub(crate) fn empty(left_to_right: bool, options: Options) -> Result<Self> {
+    /// A grammar with no rules, which only converts streams. With `left_to_right`, the first of joined Apertium
+    /// readings is the main one, and else the last.
+    pub fn empty(left_to_right: bool, options: Options) -> Result<Self> {
         Self::new(Program { left_to_right, ..Program::default() }, options)
     }
 
@@ -120,7 +133,9 @@ impl Grammar {
         Self::load_with(path, encoding, Options::default())
     }
 
-    pub(crate) fn load_with(path: &Path, encoding: Option<Encoding>, options: Options) -> Result<Self> {
+    /// As [`Self::load`], to run with these options. `encoding` is that of source files which are not UTF-8.
+    pub fn load_with(path: impl AsRef<Path>, encoding: Option<Encoding>, options: Options) -> Result<Self> {
+        let path = path.as_ref();
         let bytes = std::fs::read(path).map_err(|error| Error::io(path, error))?;
         Self::read(&path.display().to_string(), &bytes, encoding, options)
     }

@@ -3,8 +3,7 @@
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use clap::{Args, Command, FromArgMatches};
-
+use super::flags::{self, Flag, Setting, flag};
 use super::grammar::RuleFlags;
 use crate::{Error, Result};
 
@@ -29,15 +28,32 @@ impl FromStr for Ranges {
     }
 }
 
+/// Declares each option once: its help, its field and its flag.
 macro_rules! options {
-    ($($(#[$attribute:meta])* $name:ident: $type:ident $(<$inner:ty>)?,)*) => {
-        #[derive(Debug, Clone, Default, Args)]
-        #[command(about = None, long_about = None)]
-        pub(crate) struct Options {
-            $($(#[$attribute])* pub $name: $type $(<$inner>)?,)*
+    ($(#[doc = $help:literal] $name:ident: $type:ty = $flag:expr,)*) => {
+        /// How a grammar is run: all that `votetag cg run` and `vislcg3` take as flags.
+        ///
+        /// ```
+        /// use votetag::{Format, Grammar, GrammarOptions};
+        ///
+        /// let options = GrammarOptions::parse(&["--sections", "1"])?.trace(true);
+        /// let grammar = Grammar::parse_with("SECTION\nREMOVE (v) ;\nSECTION\nREMOVE (n) ;", options)?;
+        /// let traced = grammar.apply("^a/a<n>/a<v>/a<adj>$", Format::Apertium)?;
+        /// assert_eq!(traced, "^a/a<n>/a<adj>/¬a<v><REMOVE:2>$");
+        /// # Ok::<(), votetag::Error>(())
+        /// ```
+        #[derive(Debug, Clone, Default)]
+        pub struct Options {
+            $(#[doc = $help] pub(crate) $name: $type,)*
         }
 
         impl Options {
+            pub(crate) const FLAGS: &[Flag<Self>] = &[$(Flag {
+                name: $flag,
+                help: $help,
+                set: |options, value| Setting::of(value).map(|value| options.$name = value),
+            },)*];
+
             /// These options, and those of `weaker` where these say nothing.
             fn or(self, weaker: Self) -> Self {
                 fn either<T: Default + PartialEq>(strong: T, weak: T) -> T {
@@ -51,147 +67,109 @@ macro_rules! options {
 
 options! {
     /// Run the first N sections, or those listed, as in 1,4-6
-    #[arg(short, long, value_name = "N")]
-    sections: Option<Ranges>,
+    sections: Option<Ranges> = flag("sections").short('s').takes("N"),
     /// Run only the rules with these numbers, as in 10-50,70
-    #[arg(long, value_name = "NUMBERS")]
-    rules: Option<Ranges>,
+    rules: Option<Ranges> = flag("rules").takes("NUMBERS"),
     /// Run only the rules with this name or number
-    #[arg(long, value_name = "NAME")]
-    rule: Option<String>,
+    rule: Option<String> = flag("rule").takes("NAME"),
     /// Run only the rules whose names match
-    #[arg(long, value_name = "REGEX")]
-    nrules: Option<String>,
+    nrules: Option<String> = flag("nrules").takes("REGEX"),
     /// Leave out the rules whose names match
-    #[arg(long, value_name = "REGEX")]
-    nrules_v: Option<String>,
+    nrules_v: Option<String> = flag("nrules-v").takes("REGEX"),
     /// Leave out MAP, ADD and REPLACE
-    #[arg(long)]
-    no_mappings: bool,
+    no_mappings: bool = flag("no-mappings"),
     /// Leave out SUBSTITUTE and APPEND
-    #[arg(long)]
-    no_corrections: bool,
+    no_corrections: bool = flag("no-corrections"),
     /// Leave out BEFORE-SECTIONS
-    #[arg(long)]
-    no_before_sections: bool,
+    no_before_sections: bool = flag("no-before-sections"),
     /// Leave out the numbered sections
-    #[arg(long)]
-    no_sections: bool,
+    no_sections: bool = flag("no-sections"),
     /// Leave out AFTER-SECTIONS
-    #[arg(long)]
-    no_after_sections: bool,
+    no_after_sections: bool = flag("no-after-sections"),
     /// Run each section once
-    #[arg(long)]
-    single_run: bool,
+    single_run: bool = flag("single-run"),
     /// Run each section at most N times
-    #[arg(long, value_name = "N")]
-    max_runs: Option<usize>,
+    max_runs: Option<usize> = flag("max-runs").takes("N"),
     /// Let REMOVE take a cohort's last reading
-    #[arg(short = 'u', long = "unsafe")]
-    is_unsafe: bool,
+    is_unsafe: bool = flag("unsafe").short('u'),
     /// Read NOT as NEGATE, as CG-2 and vislcg did
-    #[arg(short = '2', long)]
-    vislcg_compat: bool,
+    vislcg_compat: bool = flag("vislcg-compat").short('2'),
     /// Readings with the same tags in another order are different
-    #[arg(long)]
-    ordered: bool,
+    ordered: bool = flag("ordered"),
     /// The first character of mapping tags [default: the grammar's, or @]
-    #[arg(short, long, value_name = "CHARACTER")]
-    prefix: Option<char>,
+    prefix: Option<char> = flag("prefix").short('p').takes("CHARACTER"),
     /// Rules do not touch cohorts that came with no readings
-    #[arg(long)]
-    no_magic_readings: bool,
+    no_magic_readings: bool = flag("no-magic-readings"),
     /// No test scans past the rule's target
-    #[arg(short = 'o', long)]
-    no_pass_origin: bool,
+    no_pass_origin: bool = flag("no-pass-origin").short('o'),
     /// Every scan goes on into the neighbouring windows
-    #[arg(long)]
-    always_span: bool,
+    always_span: bool = flag("always-span"),
     /// How many windows on each side tests can see [default: 2]
-    #[arg(long, value_name = "N")]
-    num_windows: Option<u16>,
+    num_windows: Option<u16> = flag("num-windows").takes("N"),
     /// SOFT-DELIMITERS end a window of N cohorts [default: 300]
-    #[arg(long, value_name = "N")]
-    soft_limit: Option<usize>,
+    soft_limit: Option<usize> = flag("soft-limit").takes("N"),
     /// A window of N cohorts is cut [default: 500]
-    #[arg(long, value_name = "N")]
-    hard_limit: Option<usize>,
+    hard_limit: Option<usize> = flag("hard-limit").takes("N"),
     /// A line of text that matches ends the window
-    #[arg(short = 'T', long, value_name = "REGEX", num_args = 0..=1, default_missing_value = "/(^|\\n)</s/r")]
-    text_delimit: Option<String>,
+    text_delimit: Option<String> = flag("text-delimit").short('T').takes("REGEX").or("/(^|\\n)</s/r"),
     /// End windows where the input's node numbers fall, or rise by more than N, and not at DELIMITERS
-    #[arg(short = 'D', long, value_name = "N", num_args = 0..=1, default_missing_value = "10")]
-    dep_delimit: Option<u32>,
+    dep_delimit: Option<u32> = flag("dep-delimit").short('D').takes("N").or("10"),
     /// Dependencies may form loops
-    #[arg(long)]
-    dep_allow_loops: bool,
+    dep_allow_loops: bool = flag("dep-allow-loops"),
     /// Dependencies may not cross
-    #[arg(long)]
-    dep_no_crossing: bool,
+    dep_no_crossing: bool = flag("dep-no-crossing"),
     /// Number nodes through the whole stream
-    #[arg(long)]
-    dep_absolute: bool,
+    dep_absolute: bool = flag("dep-absolute"),
     /// Read lines that start with `;` as removed readings, not as text
-    #[arg(long)]
-    deleted: bool,
+    deleted: bool = flag("deleted"),
     /// Show removed readings, and the rules that touched each reading
-    #[arg(short, long)]
-    trace: bool,
+    trace: bool = flag("trace").short('t'),
     /// Trace, and leave out the line of a rule that has a name
-    #[arg(long)]
-    trace_name_only: bool,
+    trace_name_only: bool = flag("trace-name-only"),
     /// Trace, and leave out removed readings
-    #[arg(long)]
-    trace_no_removed: bool,
+    trace_no_removed: bool = flag("trace-no-removed"),
     /// Trace, and mark each pass over an enclosure
-    #[arg(long)]
-    trace_encl: bool,
+    trace_encl: bool = flag("trace-encl"),
     /// Print a reading for each mapping tag
-    #[arg(long)]
-    split_mappings: bool,
+    split_mappings: bool = flag("split-mappings"),
     /// Print a repeated tag once
-    #[arg(long)]
-    unique_tags: bool,
+    unique_tags: bool = flag("unique-tags"),
     /// Print dependencies as #1→2
-    #[arg(long)]
-    unicode_tags: bool,
+    unicode_tags: bool = flag("unicode-tags"),
     /// Print every cohort's ID
-    #[arg(long)]
-    print_ids: bool,
+    print_ids: bool = flag("print-ids"),
     /// Print dependencies even if there are none
-    #[arg(long)]
-    print_dep: bool,
+    print_dep: bool = flag("print-dep"),
     /// Print the tag <<<
-    #[arg(short = 'e', long)]
-    show_end_tags: bool,
+    show_end_tags: bool = flag("show-end-tags").short('e'),
     /// Stop with an error when rules have changed one cohort N times [default: 2000]
-    #[arg(long, value_name = "N")]
-    max_changes: Option<u32>,
+    max_changes: Option<u32> = flag("max-changes").takes("N"),
     /// Stop with an error when rules have added N cohorts to one window [default: 2000]
-    #[arg(long, value_name = "N")]
-    max_growth: Option<usize>,
-    // Runs the plain evaluator alone, which is the reference for the indexes and the sieve.
-    #[arg(long, hide = true)]
-    plain: bool,
+    max_growth: Option<usize> = flag("max-growth").takes("N"),
+    /// Run the plain evaluator alone, which is the reference for the indexes and the sieve
+    plain: bool = flag("plain").hidden(),
 }
 
 impl Options {
-    /// Reads flags as they stand on a command line.
+    /// Reads flags as they stand on a command line. `votetag cg run --help` lists them.
     pub fn parse(words: &[impl AsRef<str>]) -> Result<Self> {
-        if words.is_empty() {
-            return Ok(Self::default());
-        }
-        let command = Self::augment_args(Command::new("CMDARGS").no_binary_name(true).args_override_self(true));
-        let parsed = command.try_get_matches_from(words.iter().map(AsRef::as_ref));
-        parsed.and_then(|matches| Self::from_arg_matches(&matches)).map_err(|error| {
-            let message = error.to_string();
-            Error::new(format!("CMDARGS: {}", message.lines().next().unwrap_or_default().trim_start_matches("error: ")))
-        })
+        flags::parse(Self::FLAGS, words).map_err(Error::usage)
+    }
+
+    /// Whether the output shows removed readings, and the rules that touched each reading.
+    pub fn trace(self, trace: bool) -> Self {
+        Self { trace, ..self }
+    }
+
+    /// Runs only the first `count` sections.
+    pub fn sections(self, count: u32) -> Self {
+        Self { sections: Some(Ranges(vec![1..=count])), ..self }
     }
 
     /// Joins these options with a grammar's CMDARGS and CMDARGS-OVERRIDE.
     pub(super) fn among(self, defaults: &[String], overrides: &[String]) -> Result<Self> {
-        let mut options = Self::parse(overrides)?.or(self).or(Self::parse(defaults)?);
+        let own = |words| flags::parse(Self::FLAGS, words).map_err(|cause| Error::new(format!("CMDARGS: {cause}")));
+        let mut options = own(overrides)?.or(self).or(own(defaults)?);
         options.trace |= options.trace_name_only || options.trace_no_removed || options.trace_encl;
         Ok(options)
     }
@@ -216,5 +194,31 @@ impl Options {
 
     pub(super) fn growth_limit(&self) -> usize {
         self.max_growth.unwrap_or(2000)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse(line: &str) -> Result<Options> {
+        Options::parse(&Vec::from_iter(line.split(' ')))
+    }
+
+    #[test]
+    fn a_flag_has_all_its_usual_spellings() {
+        for line in ["-t -s 2", "-ts2", "-ts=2", "--trace --sections=2", "--sections 9 -t --sections 2"] {
+            let options = parse(line).unwrap();
+            assert_eq!((options.trace, options.sections), (true, Some(Ranges(vec![1..=2]))), "{line}");
+        }
+        assert_eq!(parse("-D -t").unwrap().dep_delimit, Some(10));
+        assert_eq!(parse("-D 3").unwrap().dep_delimit, Some(3));
+    }
+
+    #[test]
+    fn a_faulty_flag_is_named() {
+        for line in ["--no-such", "--trace=1", "--sections", "--max-runs=many", "-Q", "word"] {
+            assert!(parse(line).unwrap_err().message().contains(line.split('=').next().unwrap()), "{line}");
+        }
     }
 }

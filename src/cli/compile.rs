@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args};
 
 use super::encoding::EncodingOption;
-use super::{note, warn};
+use super::messages::{note, warn};
 use crate::Result;
 use crate::storage::write_file;
 use crate::tagger::Tagger;

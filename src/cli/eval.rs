@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::gold::{tagger_input, with_threads};
-use super::note;
+use super::messages::note;
 use super::tagging::TaggingOptions;
 use super::train::TrainingOptions;
 use crate::eval::{Evaluation, Lineup, Models, Wanted, folds, is_reserved, write_csv, write_tables};
@@ -136,7 +136,7 @@ impl Eval {
         trainer = self.tagging.grammar.iter().fold(trainer, |trainer, path| trainer.grammar(path, Default::default()));
         let training = trainer.prepare(&[] as &[PathBuf])?;
         let grammar = training.grammar.as_ref().map(|given| &given.grammar);
-        super::warn(grammar.and_then(|grammar| retokenizing_rule(grammar)).as_slice());
+        super::messages::warn(grammar.and_then(|grammar| retokenizing_rule(grammar)).as_slice());
         for fold in folds(input, self.folds.unwrap_or_default() as usize)? {
             let corpus = Corpus::of_analysed(input[..fold.start].iter().chain(&input[fold.end..]));
             let models = Models::train(&training, &corpus)?;

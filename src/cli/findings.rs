@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 
 use clap::Args;
 
-use super::note;
+use super::messages::note;
 use crate::Result;
 use crate::workbench::{Finding, summary, write_findings};
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::encoding::EncodingOption;
-use super::note;
+use super::messages::note;
 use crate::text::alignment::{Answered, align, read_aligned};
 use crate::text::format::{ReadOptions, read_corpus};
 use crate::text::sentence::{Notation, Sentence};

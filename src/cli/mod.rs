@@ -24,7 +24,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::Result;
-use messages::{note, warn};
+use messages::note;
 
 /// Tag text by voting constraints, and run Constraint Grammars.
 #[derive(Parser)]

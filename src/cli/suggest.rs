@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, value_parser};
 
 use super::gold::{tagger_input, with_threads};
-use super::note;
+use super::messages::note;
 use super::output::OutputOption;
 use super::tagging::TaggingOptions;
 use crate::Result;

@@ -66,7 +66,7 @@ impl TaggingOptions {
     /// Loads the model with the further rules, and prints its warnings.
     pub fn model(&self) -> Result<Model> {
         let model = Model::open(self.model.as_deref(), self.rule_files()?, self.reading.encoding.encoding, None)?;
-        super::warn(model.warnings());
+        super::messages::warn(model.warnings());
         Ok(model)
     }
 
@@ -76,7 +76,7 @@ impl TaggingOptions {
 
     pub fn tagger_of(&self, model: Model) -> Result<Tagger> {
         let grammar = self.grammar_for(&model)?;
-        self.paired(model, grammar.map(Arc::new)).inspect(|tagger| super::warn(&tagger.warnings()))
+        self.paired(model, grammar.map(Arc::new)).inspect(|tagger| super::messages::warn(&tagger.warnings()))
     }
 
     pub fn paired(&self, model: Model, grammar: Option<Arc<Grammar>>) -> Result<Tagger> {

@@ -7,7 +7,6 @@ use clap::Args;
 use crate::Result;
 use crate::cg::Grammar;
 use crate::cli::encoding::EncodingOption;
-use crate::storage::write_file;
 
 /// Compile a grammar into a file that loads faster
 #[derive(Args)]
@@ -25,7 +24,6 @@ pub(in crate::cli) struct Compile {
 
 impl Compile {
     pub fn run(self) -> Result<()> {
-        let grammar = Grammar::open(&self.grammar, self.encoding.encoding)?;
-        write_file(&self.output, |out| Ok(out.write_all(&grammar.to_bytes())?))
+        Grammar::load_with(&self.grammar, self.encoding.encoding, Default::default())?.save(&self.output)
     }
 }

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::run::Running;
+use super::streams::{Formats, Running};
 use crate::Result;
-use crate::cg::{ApertiumStyle, Grammar, Layout, Options, Streams};
+use crate::cg::{Grammar, Options};
 
 /// Convert between the stream formats, as cg-conv does
 #[derive(Args)]
@@ -42,43 +42,6 @@ pub(in crate::cli) struct Conv {
     deleted: bool,
     #[command(flatten)]
     running: Running,
-}
-
-/// The flags that name the formats of the input and the output.
-#[derive(Args)]
-pub(super) struct Formats {
-    /// Read the CG format
-    #[arg(long, group = "from")]
-    in_cg: bool,
-    /// Read the Apertium format
-    #[arg(long, group = "from")]
-    in_apertium: bool,
-    /// Read Niceline, a cohort a line
-    #[arg(long, group = "from")]
-    in_niceline: bool,
-    /// Read what hfst-lookup prints
-    #[arg(long, group = "from")]
-    in_fst: bool,
-    /// Write the CG format [default]
-    #[arg(long, group = "to")]
-    out_cg: bool,
-    /// Write the Apertium format
-    #[arg(long, group = "to")]
-    out_apertium: bool,
-    /// Write Niceline, which has no sub-readings
-    #[arg(long, group = "to")]
-    out_niceline: bool,
-}
-
-impl Formats {
-    pub fn streams(&self, default_input: Option<Layout>) -> Streams {
-        let layouts = [Layout::Cg, Layout::Apertium(ApertiumStyle::default()), Layout::Niceline, Layout::Lookup];
-        let chosen = |flags: &[bool]| flags.iter().position(|&is_given| is_given).map(|at| layouts[at]);
-        Streams {
-            input: chosen(&[self.in_cg, self.in_apertium, self.in_niceline, self.in_fst]).or(default_input),
-            output: chosen(&[self.out_cg, self.out_apertium, self.out_niceline]).unwrap_or(Layout::Cg),
-        }
-    }
 }
 
 impl Conv {

@@ -8,7 +8,7 @@ use clap::Args;
 use crate::cg::grammar::{Rule, RuleId};
 use crate::cg::read_source;
 use crate::cli::encoding::EncodingOption;
-use crate::cli::note;
+use crate::cli::messages::note;
 use crate::storage::write_file;
 use crate::workbench::cg::export::{Exporter, Pair, Size};
 use crate::{Error, Result};

@@ -7,7 +7,7 @@ use clap::{Args, value_parser};
 use crate::Result;
 use crate::cg::read_source;
 use crate::cli::gold::GoldOptions;
-use crate::cli::note;
+use crate::cli::messages::note;
 use crate::cli::output::OutputOption;
 use crate::workbench::cg::learn::{Learned, Learning, MOST_REACH, MOST_TESTS};
 

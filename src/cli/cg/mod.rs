@@ -3,12 +3,14 @@
 mod compile;
 mod conv;
 mod export;
+mod flags;
 mod from_fsa;
 mod learn;
 mod lint;
 mod mwesplit;
 mod proc;
 mod run;
+mod streams;
 mod tune;
 
 use clap::Subcommand;

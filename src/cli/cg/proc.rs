@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::run::Running;
+use super::streams::Running;
 use crate::Result;
 use crate::cg::{ApertiumStyle, Grammar, Layout, Options, Ranges, Streams};
 

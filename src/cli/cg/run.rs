@@ -1,17 +1,13 @@
 //! `votetag cg run`.
 
-use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 
-use super::conv::Formats;
-use crate::cg::{Grammar, Layout, Options, Streams};
-use crate::cli::encoding::EncodingOption;
-use crate::storage::write_file;
-use crate::text::input::Input;
-use crate::text::pipeline::thread_count;
-use crate::{Encoding, Result};
+use super::flags::GrammarFlags;
+use super::streams::{Formats, Running};
+use crate::cg::Layout;
+use crate::{Grammar, Result};
 
 /// Run a grammar on a CG stream, as vislcg3 does
 #[derive(Args)]
@@ -35,7 +31,7 @@ pub(in crate::cli) struct Run {
     #[arg(long, value_name = "FILE")]
     grammar_bin: Option<PathBuf>,
     #[command(flatten)]
-    options: Options,
+    options: GrammarFlags,
     #[command(flatten)]
     formats: Formats,
     #[command(flatten)]
@@ -47,41 +43,11 @@ pub(in crate::cli) struct Run {
     quiet: bool,
 }
 
-/// The options of every command that runs a grammar over a stream.
-#[derive(Args)]
-pub(super) struct Running {
-    /// How many threads to use [default: one per core]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
-    #[command(flatten)]
-    encoding: EncodingOption,
-}
-
-impl Running {
-    pub fn encoding(&self) -> Option<Encoding> {
-        self.encoding.encoding
-    }
-
-    pub fn open(&self, input: Option<&Path>) -> Result<Input> {
-        Input::open(input.unwrap_or(Path::new("-")), self.encoding())
-    }
-
-    pub fn run(&self, grammar: Grammar, streams: Streams, input: Input, output: Option<&Path>) -> Result<()> {
-        let threads = thread_count(self.threads);
-        // The process ends next, and need not take the grammar apart.
-        let grammar = std::mem::ManuallyDrop::new(grammar);
-        match output.filter(|path| *path != Path::new("-")) {
-            Some(path) => write_file(path, |out| grammar.run(input, streams, threads, out)),
-            None => grammar.run(input, streams, threads, &mut std::io::stdout()),
-        }
-    }
-}
-
 impl Run {
     pub fn run(self) -> Result<()> {
-        let grammar = Grammar::load_with(&self.grammar, self.running.encoding(), self.options)?;
+        let grammar = Grammar::load_with(&self.grammar, self.running.encoding(), self.options.0)?;
         if let Some(path) = &self.grammar_bin {
-            write_file(path, |out| Ok(out.write_all(&grammar.to_bytes())?))?;
+            grammar.save(path)?;
         }
         if self.grammar_only {
             return Ok(());

@@ -8,7 +8,7 @@ use clap::{Args, value_parser};
 use crate::Result;
 use crate::cg::read_source;
 use crate::cli::gold::GoldOptions;
-use crate::cli::note;
+use crate::cli::messages::note;
 use crate::cli::output::OutputOption;
 use crate::workbench::cg::tune::{Tuned, tune};
 use crate::workbench::{summary, write_findings};
