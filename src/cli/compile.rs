@@ -78,7 +78,7 @@ fn report(model: &Model) {
     let tables = model.tables();
     let (words, readings) = tables.lexicon.size();
     note(format_args!("lexicon: {words} words, {readings} readings"));
-    note(format_args!("folded into word votes: {} rules", tables.folded.rules));
+    note(format_args!("local: {} rules", tables.local.rules));
     for (number, stage) in (1..).zip(tables.cascade.stage_sizes()) {
         let size = match stage.arcs {
             0 => format!("past the budget of {} states, so composed as the text needs it", tables.state_budget),

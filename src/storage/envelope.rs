@@ -2,12 +2,13 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// One kind of compiled file. The header is four little-endian 8-byte fields: the magic, the version,
 /// the payload's length and its XXH3 checksum.
 pub(crate) struct Envelope {
     pub magic: [u8; 8],
+    /// The version that is written, and the newest that is read. Versions count from 1.
     pub version: u64,
     /// What users call such a file.
     pub noun: &'static str,
@@ -26,17 +27,23 @@ impl Envelope {
         [&self.magic, fields.as_flattened(), payload].concat()
     }
 
-    /// Checks the header and returns the payload.
+    /// The version in a file's header, or 0 if it is cut short.
+    pub fn version_of(bytes: &[u8]) -> u64 {
+        bytes.as_chunks().0.get(1).map_or(0, |&field| u64::from_le_bytes(field))
+    }
+
+    /// Checks the header and returns the payload. It may be of an older version: ask [`Self::version_of`].
     pub fn open<'a>(&self, bytes: &'a [u8]) -> Result<&'a [u8]> {
         let noun = self.noun;
+        let refusal = |cause: String| Error::new(cause).of_kind(ErrorKind::Compiled);
         if !self.claims(bytes) {
-            return Err(Error::new(format!("this is not a {noun}")));
+            return Err(refusal(format!("this is not a {noun}")));
         }
-        let cut = || Error::new(format!("the {noun} is cut short; compile it again"));
+        let cut = || refusal(format!("the {noun} is cut short; compile it again"));
         let (header, payload) = bytes.split_at_checked(Self::HEADER_LEN).ok_or_else(cut)?;
         let [version, length, checksum] = [1, 2, 3].map(|field| u64::from_le_bytes(header.as_chunks().0[field]));
         if version > self.version {
-            return Err(Error::new(format!(
+            return Err(refusal(format!(
                 "the {noun} has format version {version}, newer than the {} that this votetag reads; upgrade votetag",
                 self.version
             )));
@@ -44,8 +51,8 @@ impl Envelope {
         if (payload.len() as u64) < length {
             return Err(cut());
         }
-        if version != self.version || payload.len() as u64 != length || xxh3_64(payload) != checksum {
-            return Err(Error::new(format!("the {noun} is damaged (its checksum does not match); compile it again")));
+        if version == 0 || payload.len() as u64 != length || xxh3_64(payload) != checksum {
+            return Err(refusal(format!("the {noun} is damaged (its checksum does not match); compile it again")));
         }
         Ok(payload)
     }
@@ -72,8 +79,10 @@ mod tests {
     }
 
     #[test]
-    fn a_newer_file_says_so() {
-        let file = Envelope { version: 2, ..KIND }.seal(b"payload");
+    fn an_older_file_opens_and_a_newer_one_says_so() {
+        let (newer, older) = (Envelope { version: 2, ..KIND }, KIND.seal(b"payload"));
+        assert_eq!((newer.open(&older).unwrap(), Envelope::version_of(&older)), (&b"payload"[..], 1));
+        let file = newer.seal(b"payload");
         assert!(KIND.open(&file).unwrap_err().to_string().contains("newer"));
     }
 }

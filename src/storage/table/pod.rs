@@ -37,7 +37,12 @@ pub(crate) fn deserialize<'de, T: Pod, D: Deserializer<'de>>(deserializer: D) ->
     if bytes.len() % size_of::<T>() != 0 {
         return Err(D::Error::custom("a table is cut"));
     }
-    Ok(lent(bytes).map_or_else(|| bytemuck::pod_collect_to_vec(bytes).into(), Cow::Borrowed))
+    Ok(table_of(bytes))
+}
+
+/// The table that these bytes hold: they themselves if they are part of the program, or else a copy.
+pub(crate) fn table_of<T: Pod>(bytes: &[u8]) -> Table<T> {
+    lent(bytes).map_or_else(|| bytemuck::pod_collect_to_vec(bytes).into(), Cow::Borrowed)
 }
 
 fn start_of_run(at: usize, len: usize) -> usize {

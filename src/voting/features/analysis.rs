@@ -1,6 +1,6 @@
 //! The features of a reading.
 
-use super::fold_case;
+use super::lower_case;
 use crate::text::format::Parts;
 use crate::text::sentence::Notation;
 use crate::text::unicode::compose;
@@ -15,7 +15,7 @@ pub(crate) struct Analysis {
     pub tags: String,
     /// The first tag; of a joined reading, the first tag of each part with `+` between them.
     pub pos: String,
-    /// Case-folded, with `+` between those of a joined reading. Empty for a reading from the lexicon.
+    /// In lower case, with `+` between those of a joined reading. Empty for a reading from the lexicon.
     pub lemma: String,
     /// Mapping tags such as `@SUBJ`. They are kept apart so that a reading stays the same when a grammar maps it.
     mappings: String,
@@ -59,7 +59,7 @@ impl Analysis {
                 lemma.push_str(part.lemma);
                 lemma.make_ascii_lowercase();
             } else {
-                lemma.push_str(&fold_case(&compose(part.lemma)));
+                lemma.push_str(&lower_case(&compose(part.lemma)));
             }
         }
     }

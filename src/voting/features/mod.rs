@@ -4,7 +4,7 @@ mod analysis;
 mod word;
 
 pub(crate) use analysis::Analysis;
-pub(crate) use word::{Word, fold_case};
+pub(crate) use word::{Word, lower_case};
 
 /// The form and tag of the token before a sentence.
 pub(crate) const BEGIN: &str = "<BS>";

@@ -42,7 +42,7 @@ impl Word {
             self.lower.push_str(form);
             self.lower.make_ascii_lowercase();
         } else {
-            self.lower.push_str(&fold_case(&self.form));
+            self.lower.push_str(&lower_case(&self.form));
         }
         let mut last = [None; 2];
         for letter in self.form.chars().map(shape_of) {
@@ -92,13 +92,13 @@ fn shape_of(letter: char) -> char {
     }
 }
 
-/// Lower case, letter for letter, so that folding an affix gives the affix of the folded word.
-pub(crate) fn fold_case(text: &str) -> String {
+/// Lower case, letter for letter, so that an affix in lower case is an affix of the word in lower case.
+pub(crate) fn lower_case(text: &str) -> String {
     if is_boundary(text) {
         return text.to_owned();
     }
-    let fold = |letter: char| if letter == 'ς' { 'σ' } else { letter.to_lowercase().next().unwrap_or(letter) };
-    text.chars().map(fold).collect()
+    let lower = |letter: char| if letter == 'ς' { 'σ' } else { letter.to_lowercase().next().unwrap_or(letter) };
+    text.chars().map(lower).collect()
 }
 
 #[cfg(test)]
@@ -113,8 +113,8 @@ mod tests {
     }
 
     #[test]
-    fn folding_keeps_the_length() {
-        assert_eq!(fold_case("İZMİR"), "izmir");
-        assert_eq!(fold_case("ΟΔΟΣ"), fold_case("οδος"));
+    fn lower_case_keeps_the_length() {
+        assert_eq!(lower_case("İZMİR"), "izmir");
+        assert_eq!(lower_case("ΟΔΟΣ"), lower_case("οδος"));
     }
 }

@@ -1,16 +1,8 @@
 //! The backward pass: the best path through each candidate.
 
-use super::search::trace_back;
+use super::search::{Through, trace_back};
 use super::{Lattice, Search};
 use crate::voting::cascade::{Cascade, Runner};
-
-/// The best path through a candidate: its score, and its nodes on either side.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Through {
-    score: i64,
-    from: u32,
-    to: u32,
-}
 
 impl Search {
     /// Follows [`Self::run`] on the same lattice, and prepares the methods below.

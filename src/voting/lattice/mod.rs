@@ -11,7 +11,7 @@ use crate::storage::table::Lists;
 /// One reading of one token.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Candidate {
-    /// Its lexical and folded votes.
+    /// Its lexical and local votes.
     pub vote: i32,
     /// What the cascade reads for it.
     pub symbol: u32,

@@ -1,7 +1,6 @@
 //! The forward pass: the best way into each cascade state at each position.
 
 use super::Lattice;
-use super::margins::Through;
 use crate::voting::cascade::{Cascade, Runner};
 use crate::{Error, Result};
 
@@ -16,6 +15,14 @@ pub(super) struct Node {
     pub state: u32,
     pub previous: u32,
     pub candidate: u32,
+}
+
+/// The best path through a candidate: its score, and its nodes on either side.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Through {
+    pub score: i64,
+    pub from: u32,
+    pub to: u32,
 }
 
 /// Buffers for searching one lattice after another.

@@ -23,11 +23,11 @@ const MOST_CASE_COUNT: f32 = 3.0;
 
 /// The kinds of key. Those of affixes are added to a [`look`].
 const ANY_WORD: u16 = 0;
-const FOLDED: u16 = 1;
+const ANY_CASE: u16 = 1;
 const SUFFIX: u16 = 2;
 const PREFIX: u16 = 3;
 
-/// Distributions over tags by suffix, already interpolated; by prefix, as factors; and counts by folded form.
+/// Distributions over tags by suffix, already interpolated; by prefix, as factors; and counts by form in lower case.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Guesser {
     keys: Names,
@@ -52,7 +52,7 @@ impl Guesser {
             let weight = if seen <= RARE { 1.0 } else { FREQUENT_WEIGHT } / seen;
             let mut count = |key, weight| counts.entry(key).or_default().add_all(&tags.0, weight);
             count((ANY_WORD, 0, ""), weight);
-            count((FOLDED, 0, &word.lower), 1.0);
+            count((ANY_CASE, 0, &word.lower), 1.0);
             let look = look(word);
             count((look + SUFFIX, 0, ""), weight);
             if seen <= RARE {
@@ -66,7 +66,7 @@ impl Guesser {
         for ((kind, letters, text), tags) in counts {
             let shares = match kind % 4 {
                 ANY_WORD => tags.normalized().trimmed(guessing),
-                FOLDED => tags,
+                ANY_CASE => tags,
                 SUFFIX if letters == 0 => tags.smoothed(&table[&(ANY_WORD, "")].0, 1.0).trimmed(guessing),
                 _ if tags.total() < 1.5 => continue,
                 SUFFIX => {
@@ -89,7 +89,7 @@ impl Guesser {
 
     pub fn guess<'a>(&self, word: &'a Word) -> Shares {
         let look = look(word);
-        let folded = self.keys.probe(FOLDED, word.lower.as_bytes());
+        let any_case = self.keys.probe(ANY_CASE, word.lower.as_bytes());
         let probe = |kind, text: &'a str| (self.keys.probe(look + kind, text.as_bytes()), text);
         let find = |(probe, text): (Probe, &str)| {
             Some(self.keys.find(probe, || text.as_bytes())).filter(|&key| key != Names::NONE)
@@ -106,7 +106,7 @@ impl Guesser {
             }
             shares = shares.normalized();
         }
-        match find((folded, &word.lower)).map(|key| Shares::of(self.shares.get(key))) {
+        match find((any_case, &word.lower)).map(|key| Shares::of(self.shares.get(key))) {
             Some(counts) => {
                 let trusted = (MOST_CASE_COUNT / counts.total()).min(1.0);
                 counts.scaled(trusted).smoothed(&shares.0, AFFIXES_WORTH)

@@ -89,7 +89,9 @@ pub(crate) struct Lexicon {
     #[serde(with = "crate::storage::table::pod")]
     listed: Table<u16>,
     guesser: Guesser,
-    guessing: Guessing,
+    /// A compiled file holds it only in the text of its settings.
+    #[serde(skip)]
+    pub guessing: Guessing,
 }
 
 impl Lexicon {

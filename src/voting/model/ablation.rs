@@ -3,7 +3,7 @@
 use super::{Model, Tables};
 use crate::Result;
 use crate::voting::cascade::Cascade;
-use crate::voting::folded::can_fold;
+use crate::voting::local::is_local;
 use crate::voting::rule::Rule;
 
 impl Model {
@@ -11,20 +11,20 @@ impl Model {
     /// cancelled by its opposite, so the model's text and explanations still have it.
     pub(crate) fn without_each(&self, rules: &[&Rule]) -> Result<impl Fn(usize) -> Model + Sync> {
         let tables = self.tables();
-        let unfolded = Vec::from_iter(self.rulebook()?.rules.iter().filter(|rule| !can_fold(rule)));
-        let cancelling = Cascade::cancelling(unfolded, rules, &tables.lexicon, tables.state_budget);
+        let others = Vec::from_iter(self.rulebook()?.rules.iter().filter(|rule| !is_local(rule)));
+        let cancelling = Cascade::cancelling(others, rules, &tables.lexicon, tables.state_budget);
         let model = self.clone();
         Ok(move |rule| {
-            let Tables { settings, state_budget, grammar_votes, lexicon, folded, .. } = model.tables();
+            let Tables { settings, state_budget, grammar_votes, lexicon, local, .. } = model.tables();
             let tables = Tables {
                 settings: settings.clone(),
                 state_budget: *state_budget,
                 grammar_votes: grammar_votes.clone(),
                 lexicon: lexicon.clone(),
-                folded: folded.clone(),
+                local: local.clone(),
                 cascade: cancelling(rule),
             };
-            Self::new(tables, model.0.source.clone(), Vec::new())
+            Self::new(tables, model.0.text.clone(), Vec::new())
         })
     }
 }

@@ -9,14 +9,12 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::{Settings, Source};
+use super::settings::Settings;
+use super::source::{GRAMMAR_VOTES, LEXICON, SETTINGS, Source};
 use crate::text::input::read_text;
 use crate::voting::rule::RuleFile;
 use crate::{Encoding, Error, Result};
 
-pub(super) const SETTINGS: &str = "model.toml";
-pub(super) const LEXICON: &str = "lexicon.tsv";
-pub(super) const GRAMMAR_VOTES: &str = "grammar.tsv";
 pub(crate) const TRAINED_RULES: &str = "trained.votes";
 pub(crate) const TEMPLATES: &str = "templates.txt";
 const UPDATE: &str = ".update";

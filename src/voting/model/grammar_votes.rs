@@ -2,8 +2,6 @@
 
 use std::fmt::Write;
 
-use serde::{Deserialize, Serialize};
-
 use crate::text::input::spreadsheet::{fields, whole};
 use crate::voting::rule::MOST_VOTE;
 use crate::{Error, Result};
@@ -13,7 +11,7 @@ const HEADER: &str = "vote\tline\trule";
 const OTHER: &str = "other";
 
 /// Rules are known by their text, so that their votes follow them when the grammar is edited.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct GrammarVotes {
     /// Each rule's vote, its line when it was trained, and its text on one line.
     pub rules: Vec<(i32, usize, String)>,

@@ -5,10 +5,10 @@ mod folder;
 mod grammar_votes;
 mod rulebook;
 mod settings;
+mod source;
 mod stored;
 mod unoffered;
 
-use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -16,15 +16,17 @@ use std::sync::{Arc, OnceLock};
 use serde::{Deserialize, Serialize};
 
 use crate::voting::cascade::{Cascade, DEFAULT_STATE_BUDGET};
-use crate::voting::folded::{Folded, can_fold};
 use crate::voting::lexicon::{Lexicon, read_entries};
-use crate::voting::rule::{Rule, RuleFile, parse_rules};
+use crate::voting::local::{LocalRules, is_local};
+use crate::voting::rule::{Rule, RuleFile};
 use crate::{Encoding, Error, Result};
 pub(crate) use folder::{Folder, TEMPLATES, TRAINED_RULES};
 pub(crate) use grammar_votes::GrammarVotes;
 pub(crate) use rulebook::Rulebook;
 pub use settings::Hybrid;
 pub(crate) use settings::{Settings, TrainedGrammar};
+pub(crate) use source::Source;
+use source::{GRAMMAR_VOTES, KeptText, LEXICON, SETTINGS};
 
 /// A lexicon and voting rules, compiled. It is immutable: a clone is cheap, and threads share it.
 ///
@@ -39,28 +41,20 @@ pub struct Model(Arc<Parts>);
 
 struct Parts {
     tables: Tables,
-    /// The [`Source`], left packed until something needs the rules' text.
-    source: Cow<'static, [u8]>,
+    text: KeptText,
     warnings: Vec<Error>,
     rulebook: OnceLock<Result<Rulebook>>,
 }
 
-/// The text of a model folder.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Source {
-    pub settings: String,
-    pub lexicon: String,
-    pub grammar_votes: String,
-    pub rules: Vec<RuleFile>,
-}
-
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Tables {
+    #[serde(skip)]
     pub settings: Settings,
     pub state_budget: usize,
+    #[serde(skip)]
     pub grammar_votes: GrammarVotes,
     pub lexicon: Lexicon,
-    pub folded: Folded,
+    pub local: LocalRules,
     pub cascade: Cascade,
 }
 
@@ -101,7 +95,7 @@ impl Model {
 
     /// The same model with other warnings.
     pub(crate) fn with_warnings(self, warnings: Vec<Error>) -> Self {
-        Self::new(self.tables().clone(), self.0.source.clone(), warnings)
+        Self::new(self.tables().clone(), self.0.text.clone(), warnings)
     }
 
     /// A folder, a compiled file or else the built-in model, with `more` rules.
@@ -126,10 +120,10 @@ impl Model {
     pub(crate) fn compile(source: Source, folder: &Path, state_budget: Option<usize>) -> Result<Self> {
         let name = |file| folder.join(file).display().to_string();
         let mut warnings = Vec::new();
-        let settings = Settings::parse(&name(folder::SETTINGS), &source.settings)?;
-        let grammar_votes = GrammarVotes::parse(&name(folder::GRAMMAR_VOTES), &source.grammar_votes)?;
-        let entries = read_entries(&name(folder::LEXICON), &source.lexicon, &mut warnings)?;
-        let lexicon = Lexicon::new(&entries, settings.guesser).map_err(|error| error.in_file(name(folder::LEXICON)))?;
+        let settings = Settings::parse(&name(SETTINGS), &source.settings)?;
+        let grammar_votes = GrammarVotes::parse(&name(GRAMMAR_VOTES), &source.grammar_votes)?;
+        let entries = read_entries(&name(LEXICON), &source.lexicon, &mut warnings)?;
+        let lexicon = Lexicon::new(&entries, settings.guesser).map_err(|error| error.in_file(name(LEXICON)))?;
         let state_budget = state_budget.unwrap_or(DEFAULT_STATE_BUDGET);
         Self::compile_rules(source, 0, (settings, grammar_votes, lexicon), state_budget, warnings)
     }
@@ -165,19 +159,19 @@ impl Model {
         let rules = source.parse_rules()?;
         let unchecked = rules.iter().filter(|rule| rule.origin.file >= checked_files);
         warnings.extend(unoffered::warnings(unchecked, &source.rules, &lexicon, &settings.other_readings));
-        let (folding, others): (Vec<&Rule>, _) = rules.iter().partition(|rule| can_fold(rule));
-        let folded = Folded::compile(&folding).map_err(|(rule, cause)| {
+        let (locals, others): (Vec<&Rule>, _) = rules.iter().partition(|rule| is_local(rule));
+        let local = LocalRules::compile(&locals).map_err(|(rule, cause)| {
             let RuleFile { name, text } = &source.rules[rule.origin.file];
             Error::quoting(name, text, rule.origin.bytes.clone(), cause)
         })?;
         let by_file: Vec<_> = others.chunk_by(|a, b| a.origin.file == b.origin.file).map(<[_]>::to_vec).collect();
         let cascade = Cascade::compile(&by_file, &lexicon, state_budget);
-        let tables = Tables { settings, state_budget, grammar_votes, lexicon, folded, cascade };
-        Ok(Self::new(tables, stored::pack(&source).into(), warnings))
+        let tables = Tables { settings, state_budget, grammar_votes, lexicon, local, cascade };
+        Ok(Self::new(tables, KeptText::new(source), warnings))
     }
 
-    fn new(tables: Tables, source: Cow<'static, [u8]>, warnings: Vec<Error>) -> Self {
-        Self(Arc::new(Parts { tables, source, warnings, rulebook: OnceLock::new() }))
+    fn new(tables: Tables, text: KeptText, warnings: Vec<Error>) -> Self {
+        Self(Arc::new(Parts { tables, text, warnings, rulebook: OnceLock::new() }))
     }
 
     #[inline]
@@ -186,12 +180,12 @@ impl Model {
     }
 
     pub(crate) fn rule_count(&self) -> usize {
-        let Tables { folded, cascade, .. } = self.tables();
-        folded.rules + cascade.stage_sizes().map(|stage| stage.rules).sum::<usize>() + cascade.counted_rules()
+        let Tables { local, cascade, .. } = self.tables();
+        local.rules + cascade.stage_sizes().map(|stage| stage.rules).sum::<usize>() + cascade.counted_rules()
     }
 
     pub(crate) fn source(&self) -> Result<Source> {
-        stored::unpack(&self.0.source)
+        self.0.text.to_source()
     }
 
     /// The rules as they are written, indexed for explaining. It is built on first use.
@@ -200,13 +194,17 @@ impl Model {
     }
 }
 
-impl Source {
-    pub fn parse_rules(&self) -> Result<Vec<Rule>> {
-        let mut rules = Vec::new();
-        for (index, file) in self.rules.iter().enumerate() {
-            rules.append(&mut parse_rules(file, index)?);
-        }
-        Ok(rules)
+impl Tables {
+    /// Fills in what a compiled file holds only as text, so that it can gain fields with no change of layout.
+    fn read_settings(&mut self, text: &KeptText) -> Result<()> {
+        self.settings = Settings::parse(SETTINGS, text.file(SETTINGS)?)?;
+        self.grammar_votes = GrammarVotes::parse(GRAMMAR_VOTES, text.file(GRAMMAR_VOTES)?)?;
+        self.lexicon.guessing = self.settings.guesser;
+        Ok(())
+    }
+
+    fn is_sound(&self) -> bool {
+        self.lexicon.is_sound() && self.local.is_sound() && self.cascade.is_sound()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::Source;
+use super::source::Source;
 use crate::Result;
 use crate::storage::table::Lists;
 use crate::voting::features::Token;

@@ -119,7 +119,7 @@ impl Rule {
 }
 
 /// A rule file's name, for messages, and its text.
-#[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct RuleFile {
     pub name: String,
     pub text: String,
@@ -136,6 +136,10 @@ impl RuleFile {
 
     /// The name without its folder.
     pub fn base_name(&self) -> &str {
-        Path::new(&self.name).file_name().and_then(|name| name.to_str()).unwrap_or("rules.votes")
+        Self::base_of(&self.name)
+    }
+
+    pub fn base_of(name: &str) -> &str {
+        Path::new(name).file_name().and_then(|name| name.to_str()).unwrap_or("rules.votes")
     }
 }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::{Element, Feature, Hole, MOST_ELEMENTS, MOST_VOTE, Origin, Pattern, Repeat, Rule, RuleFile, Test, Value};
 use crate::text::unicode::compose;
-use crate::voting::features::fold_case;
+use crate::voting::features::lower_case;
 use crate::{Error, Result};
 
 /// The most alternatives in one test or set.
@@ -203,7 +203,7 @@ impl<'a> Parser<'a> {
                 Spelt::Text(text) if text.is_empty() && feature.is_affix() => {
                     return Err(self.fault(from..self.at, "an affix cannot be empty"));
                 }
-                Spelt::Text(text) if feature.ignores_case() => Value::Literal(fold_case(&text)),
+                Spelt::Text(text) if feature.ignores_case() => Value::Literal(lower_case(&text)),
                 Spelt::Text(text) => Value::Literal(text),
                 Spelt::Hole(hole) => Value::Hole(hole),
                 Spelt::Regex { source, ignore_case, at } => Value::Pattern(

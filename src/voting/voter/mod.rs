@@ -10,8 +10,8 @@ mod word_types;
 use crate::Result;
 use crate::text::sentence::{Notation, Reading, Sentence, Span};
 use crate::voting::cascade::Runner;
-use crate::voting::folded::{Contexts, Voted};
 use crate::voting::lattice::{Candidate, Lattice, Search};
+use crate::voting::local::{Contexts, Voted};
 use crate::voting::model::Model;
 pub use explain::{ExplainedReading, ExplainedToken, Explanation, RuleVote};
 use word_types::{Choice, WordTypes};
@@ -59,7 +59,7 @@ impl Voter {
     pub fn new(model: &Model) -> Self {
         let mut runner = Runner::new(&model.tables().cascade);
         let word_types = WordTypes::new(model.tables(), &mut runner.classifier, Notation::Plain);
-        let contexts = Contexts::new(&model.tables().folded);
+        let contexts = Contexts::new(&model.tables().local);
         let (types, lattice, search, kept, offered) = Default::default();
         Self { model: model.clone(), runner, word_types, types, contexts, lattice, search, kept, offered }
     }
@@ -204,7 +204,7 @@ fn fill_lattice(voter: &mut Voter, sentence: &Sentence, adjustments: &Adjustment
             voted[count % Contexts::STRETCH] = Voted { position, columns };
             count += usize::from(choices > 1 || whole);
         }
-        contexts.gather(&model.tables().folded, (&word_types.records, types), start, &voted[..count]);
+        contexts.gather(&model.tables().local, (&word_types.records, types), start, &voted[..count]);
         let mut token = 0;
         for (position, &word_type) in (start..).zip(stretch) {
             let choices = word_types.choices(word_type);

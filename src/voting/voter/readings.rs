@@ -14,7 +14,7 @@ pub(super) struct Readings {
     /// By tag of the lexicon: its reading, once it has been met.
     of_tag: Vec<Option<u32>>,
     analyses: Vec<Analysis>,
-    /// Which of the folded rules' columns each has, and which of those context votes on.
+    /// Which of the local rules' columns each has, and which of those context votes on.
     columns: Lists<u32>,
     context_columns: Lists<u32>,
     classes: Vec<u32>,
@@ -46,9 +46,9 @@ impl Readings {
     }
 
     fn insert(&mut self, tables: &Tables, classifier: &mut Classifier, text: &str, analysis: Analysis) -> u32 {
-        tables.folded.columns().passed_by(Token { word: &Word::default(), analysis: &analysis }, &mut self.passed);
+        tables.local.columns().passed_by(Token { word: &Word::default(), analysis: &analysis }, &mut self.passed);
         self.columns.push(self.passed.iter().copied());
-        self.context_columns.push(self.passed.iter().copied().filter(|&column| column < tables.folded.context_columns));
+        self.context_columns.push(self.passed.iter().copied().filter(|&column| column < tables.local.context_columns));
         self.classes.push(classifier.reading_class(&tables.cascade.alphabet, &analysis));
         self.symbols.push(None);
         self.analyses.push(analysis);

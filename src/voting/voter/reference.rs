@@ -79,7 +79,7 @@ fn random_rule(random: &mut Rng) -> String {
     let (bracket, repeat_brackets) = (random.usize(..length), random.bool());
     let marks: &[&str] =
         [&[""][..], &[""], &["", "?"], &["?"], &["", "", "?", "*", "+"], &["", "*", "+"]][random.usize(..6)];
-    // A rule that tests one reading only is folded.
+    // A rule that tests one reading only is local.
     let focus = random.bool().then(|| random.usize(..length));
     let elements = (0..length).map(|at| {
         let voted = at == bracket || random.bool();
@@ -205,7 +205,7 @@ fn spans_count_as_the_design_says() {
 
 /// Many tags fill both lines of a ballot and go past them, many words take two digits, and sentences span stretches.
 #[test]
-fn large_folded_models_agree_with_matching_each_rule() {
+fn large_local_models_agree_with_matching_each_rule() {
     let random = &mut Rng::with_seed(9);
     for (tags, strongest) in [(20, 300), (50, 300), (150, 300), (50, 40_000)] {
         let word =

@@ -7,8 +7,8 @@ use crate::storage::table::{Names, Probe, prefetch};
 use crate::text::sentence::{Notation, Sentence};
 use crate::voting::cascade::Classifier;
 use crate::voting::features::{BEGIN, END, Word};
-use crate::voting::folded::Profiler;
 use crate::voting::lexicon::Offer;
+use crate::voting::local::Profiler;
 use crate::voting::model::Tables;
 
 pub(super) const SEVERAL: u32 = u32::MAX;
@@ -61,8 +61,8 @@ impl WordTypes {
     pub fn new(tables: &Tables, classifier: &mut Classifier, notation: Notation) -> Self {
         let (records, boundaries, probes, key, word, offers, offered, lexical) = Default::default();
         let (keys, profiler, readings) =
-            (Names::with_capacity(1 << 11), Profiler::new(&tables.folded), Readings::new(tables));
-        let profile_len = tables.folded.profile_len();
+            (Names::with_capacity(1 << 11), Profiler::new(&tables.local), Readings::new(tables));
+        let profile_len = tables.local.profile_len();
         let mut types = Self {
             notation,
             keys,
@@ -166,7 +166,7 @@ impl WordTypes {
         let Self { records, profiler, readings, word, offered, lexical, .. } = self;
         let (word_type, alphabet) = (records.len() as u32, &tables.cascade.alphabet);
         profiler.add(
-            &tables.folded,
+            &tables.local,
             word,
             offered.iter().flat_map(|&reading| readings.columns(reading)).copied(),
             records,

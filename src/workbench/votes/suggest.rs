@@ -34,19 +34,19 @@ const POS: usize = 0;
 const LOWER: usize = 1;
 
 /// Offsets, each with one of the [`CLUES`].
-type Template = Vec<(isize, usize)>;
+type ClueSet = Vec<(isize, usize)>;
 
 /// No clue, any one, and the pairs of a word and a part of speech nearby; the simplest come first.
-fn templates() -> Vec<Template> {
-    let mut templates = vec![vec![]];
+fn clue_sets() -> Vec<ClueSet> {
+    let mut clue_sets = vec![vec![]];
     let own = (LOWER..CLUES.len()).map(|clue| (0, clue));
     let near = [-1, 1].into_iter().flat_map(|offset| [(offset, POS), (offset, LOWER)]);
     let far = [-2, 2].into_iter().flat_map(|offset| [(offset, POS), (offset, LOWER)]);
-    templates.extend(own.clone().chain(near.clone()).chain(far).map(|clue| vec![clue]));
-    templates.extend([[-1, 1], [-2, -1], [1, 2]].map(|offsets| offsets.map(|offset| (offset, POS)).to_vec()));
-    templates.extend(own.flat_map(|own| near.clone().map(move |near| vec![own, near])));
-    templates.extend([[(-1, LOWER), (1, POS)], [(-1, POS), (1, LOWER)]].map(Vec::from));
-    templates
+    clue_sets.extend(own.clone().chain(near.clone()).chain(far).map(|clue| vec![clue]));
+    clue_sets.extend([[-1, 1], [-2, -1], [1, 2]].map(|offsets| offsets.map(|offset| (offset, POS)).to_vec()));
+    clue_sets.extend(own.flat_map(|own| near.clone().map(move |near| vec![own, near])));
+    clue_sets.extend([[(-1, LOWER), (1, POS)], [(-1, POS), (1, LOWER)]].map(Vec::from));
+    clue_sets
 }
 
 pub(crate) struct Suggestion {
@@ -68,7 +68,7 @@ struct Corpus<'a> {
     input: &'a [Answered],
 }
 
-/// A template, and the values of its clues.
+/// A set of clues, and the values of its clues.
 type Context = (usize, [Symbol; 2]);
 /// A test on the voted reading, and whether the vote is for it.
 type Target = (Feature, Symbol, bool);
@@ -175,7 +175,7 @@ impl Corpus<'_> {
 
     /// The rules that promise most, with their promise. None has the elements of one that has `failed`.
     fn candidates(&self, tagger: &Tagger, tagged: &Tagged, failed: &[Vec<Element>]) -> Vec<(i32, Rule)> {
-        let (templates, lexicon, mut names) = (templates(), &tagger.model().tables().lexicon, Symbols::default());
+        let (clue_sets, lexicon, mut names) = (clue_sets(), &tagger.model().tables().lexicon, Symbols::default());
         // By position, the values of the clues. Two empty positions keep sentences apart.
         let (mut clues, mut tokens) = (vec![[None; CLUES.len()]; 2], Vec::new());
         for (sentence, answered) in tagged.sentences.iter().zip(self.input) {
@@ -194,9 +194,9 @@ impl Corpus<'_> {
         }
         let contexts = |at: usize| {
             let clues = &clues;
-            templates.iter().enumerate().filter_map(move |(number, template)| {
+            clue_sets.iter().enumerate().filter_map(move |(number, clue_set)| {
                 let mut values = [0; 2];
-                for (value, &(offset, clue)) in values.iter_mut().zip(template) {
+                for (value, &(offset, clue)) in values.iter_mut().zip(clue_set) {
                     *value = clues[at.wrapping_add_signed(offset)][clue]?;
                 }
                 Some((number, values))
@@ -229,8 +229,8 @@ impl Corpus<'_> {
             (Reverse(gain), context.0, Reverse((feature, is_for)), vote, context.1, name)
         });
         let has_one_tag = lexicon.analyses().iter().all(|analysis| analysis.tags == analysis.pos);
-        let rules = priced.into_iter().map(|((gain, vote), (template, values), (feature, name, is_for))| {
-            let tests = templates[template].iter().zip(values).map(|(&(offset, clue), value)| {
+        let rules = priced.into_iter().map(|((gain, vote), (clue_set, values), (feature, name, is_for))| {
+            let tests = clue_sets[clue_set].iter().zip(values).map(|(&(offset, clue), value)| {
                 let feature = if clue == POS && has_one_tag { Feature::Tag } else { CLUES[clue].0 };
                 (offset, Test::literal(feature, names.name(value)))
             });

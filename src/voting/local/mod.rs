@@ -1,5 +1,5 @@
 //! Rules in which only one token's reading matters. Their votes do not depend on the path, so they are
-//! folded into rows of votes, and never enter the cascade.
+//! local into rows of votes, and never enter the cascade.
 //!
 //! A *column* is a condition on the reading that takes the vote. A *value* is a feature of a word that
 //! some rule names, and a *template* says which features, at which offsets, a family of rules names. A template's
@@ -19,7 +19,7 @@ use crate::storage::table::Names;
 use crate::voting::rule::{Conditions, Feature};
 use ballots::Ballots;
 pub(crate) use context::{Contexts, Voted};
-pub(crate) use gather::can_fold;
+pub(crate) use gather::is_local;
 use keys::{BLOCK, Keys};
 pub(crate) use profile::Profiler;
 
@@ -60,12 +60,12 @@ struct Approach {
     contextual: Vec<[u32; 2]>,
 }
 
-/// All the folded rules of a model. Immutable.
+/// All the local rules of a model. Immutable.
 ///
 /// A word's *profile* has the node that it reaches in each contextual template, and then its `labels`. A *place* counts
 /// through the profiles of the words around a token, from the farthest one before it.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Folded {
+pub(crate) struct LocalRules {
     pub rules: usize,
     slots: Vec<Slot>,
     /// From a slot and a text to its value, from 1.
@@ -88,7 +88,7 @@ pub(crate) struct Folded {
     ballots: Ballots,
 }
 
-impl Folded {
+impl LocalRules {
     pub fn columns(&self) -> &Conditions {
         &self.columns
     }

@@ -6,15 +6,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use smallvec::SmallVec;
 
 use super::ballots::{Ballots, Cast};
-use super::gather::{Gathered, Key, Template};
+use super::gather::{Family, Gathered, Key};
 use super::keys::{BLOCK, KeysBuilder, LABEL_BITS};
-use super::{Approach, Digit, Folded, PROFILE_STEP};
+use super::{Approach, Digit, LocalRules, PROFILE_STEP};
 use crate::storage::table::Names;
 use crate::voting::rule::Rule;
 
 /// The way through a template's tree.
 struct Route<'a> {
-    template: &'a Template,
+    template: &'a Family,
     anchor: i8,
     /// Each digit with its word's offset, and which of the template's keys it is of, if any. The anchor's come first.
     digits: Vec<(i8, Digit, Option<usize>)>,
@@ -25,7 +25,7 @@ struct Route<'a> {
 
 impl<'a> Route<'a> {
     /// `counts` are the numbers of values of the slots.
-    fn new(template: &'a Template, counts: &[u32]) -> Self {
+    fn new(template: &'a Family, counts: &[u32]) -> Self {
         let richest = template.keys.iter().min_by_key(|&&(_, slot)| Reverse(counts[usize::from(slot)]));
         let anchor = richest.map_or(0, |&(offset, _)| offset);
         let mut digits = Vec::new();
@@ -72,8 +72,8 @@ fn by_depth(mut steps: Vec<(usize, [u32; 2])>) -> Vec<[u32; 2]> {
     steps.into_iter().map(|(_, step)| step).collect()
 }
 
-impl Folded {
-    /// Every rule must pass [`can_fold`](super::can_fold). Fails with the rule at which they grow too many or too
+impl LocalRules {
+    /// Every rule must pass [`is_local`](super::is_local). Fails with the rule at which they grow too many or too
     /// strong, and the cause.
     pub fn compile<'a>(rules: &[&'a Rule]) -> Result<Self, (&'a Rule, &'static str)> {
         let mut gathered = Gathered::default();
@@ -168,7 +168,7 @@ impl Folded {
     }
 }
 
-/// Where the contextual templates find their nodes and labels: these fields of [`Folded`].
+/// Where the contextual templates find their nodes and labels: these fields of [`LocalRules`].
 struct Places {
     reach: [usize; 2],
     labels: Vec<Digit>,

@@ -1,4 +1,4 @@
-//! Sorts folded rules into templates.
+//! Sorts local rules into templates.
 
 use std::collections::BTreeMap;
 
@@ -13,11 +13,11 @@ const MOST_COMBINATIONS: usize = 4096;
 const LONGEST_AFFIX: usize = 64;
 const MOST_SPLIT_TAGS: usize = 8;
 const MOST_WORD_TESTS: usize = 256;
-/// What one token may get from all folded rules, so that sums fit 32 bits.
+/// What one token may get from all local rules, so that sums fit 32 bits.
 const MOST_TOTAL: i64 = 1 << 30;
 
 /// Whether the rule has a fixed length, tests one reading at most, and tests words only for equality.
-pub(crate) fn can_fold(rule: &Rule) -> bool {
+pub(crate) fn is_local(rule: &Rule) -> bool {
     let mut counts = SmallVec::<[usize; 4]>::new();
     for test in rule.elements.iter().flat_map(|element| element.word_tests()) {
         match test.literals() {
@@ -51,14 +51,14 @@ fn disjoint(test: &Test) -> SmallVec<[&str; 1]> {
 pub(super) type Key = SmallVec<[u32; 3]>;
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Template {
+pub(super) struct Family {
     /// The offset from the voted token and the slot of each word test.
     pub keys: Vec<(i8, u16)>,
     /// The offsets of the rule's first and last element.
     pub reach: (i8, i8),
 }
 
-impl Template {
+impl Family {
     /// Whether it looks at the voted word alone.
     pub fn is_own(&self) -> bool {
         self.reach == (0, 0)
@@ -80,13 +80,13 @@ pub(super) struct Gathered<'a> {
     pub values: Vec<(u16, &'a str)>,
     value_ids: HashMap<(u16, &'a str), u32>,
     pub columns: ConditionsBuilder,
-    pub families: BTreeMap<Template, Family>,
+    pub families: BTreeMap<Family, FamilyVotes>,
     /// The sum of the families' `most`.
     total: i64,
 }
 
 #[derive(Default)]
-pub(super) struct Family {
+pub(super) struct FamilyVotes {
     /// Key, column and vote.
     pub votes: Vec<(Key, u32, i32)>,
     sums: HashMap<Key, i64>,
@@ -138,7 +138,7 @@ impl<'a> Gathered<'a> {
         for mut keys in combinations {
             keys.sort_unstable();
             let reach = (offset(0), offset(rule.elements.len() - 1));
-            let template = Template { keys: keys.iter().map(|&(offset, slot, _)| (offset, slot)).collect(), reach };
+            let template = Family { keys: keys.iter().map(|&(offset, slot, _)| (offset, slot)).collect(), reach };
             let key: Key = keys.iter().map(|&(_, _, value)| value).collect();
             let family = self.families.entry(template).or_default();
             let sum = family.sums.entry(key.clone()).or_default();

@@ -3,7 +3,7 @@
 
 use super::ballots::LINED;
 use super::keys::DEAD;
-use super::{Folded, PROFILE_STEP};
+use super::{LocalRules, PROFILE_STEP};
 
 /// A token whose votes are wanted.
 #[derive(Debug, Clone, Copy, Default)]
@@ -28,14 +28,14 @@ pub(crate) struct Contexts {
 impl Contexts {
     pub const STRETCH: usize = 32;
 
-    pub fn new(folded: &Folded) -> Self {
-        let columns = LINED.max(folded.context_columns as usize);
-        let profiles = vec![DEAD; (folded.reach[0] + Self::STRETCH + folded.reach[1]) * folded.profile_len()];
+    pub fn new(local: &LocalRules) -> Self {
+        let columns = LINED.max(local.context_columns as usize);
+        let profiles = vec![DEAD; (local.reach[0] + Self::STRETCH + local.reach[1]) * local.profile_len()];
         Self {
             votes: vec![0; Self::STRETCH * columns],
             columns,
             profiles,
-            ballots: vec![DEAD; Self::STRETCH * folded.approach.contextual.len()],
+            ballots: vec![DEAD; Self::STRETCH * local.approach.contextual.len()],
         }
     }
 
@@ -48,8 +48,8 @@ impl Contexts {
     /// `words` are where the profile of each word of the sentence starts in `records`, and the stretch starts at the
     /// word `start`.
     #[inline(always)]
-    pub fn gather(&mut self, folded: &Folded, (records, words): (&[u32], &[u32]), start: usize, stretch: &[Voted]) {
-        let (len, [before, after]) = (folded.profile_len(), folded.reach);
+    pub fn gather(&mut self, local: &LocalRules, (records, words): (&[u32], &[u32]), start: usize, stretch: &[Voted]) {
+        let (len, [before, after]) = (local.profile_len(), local.reach);
         let (Some(last), 1..) = (stretch.last(), len) else { return };
         let span = before + 1 + after;
         for (at, profile) in (start..).zip(self.profiles.chunks_exact_mut(len)).take(last.position as usize + span) {
@@ -59,15 +59,15 @@ impl Contexts {
                 None => profile.for_each(|part| *part = [DEAD; PROFILE_STEP]),
             }
         }
-        let (step, width) = (folded.keys.stepper(), folded.approach.contextual.len());
+        let (step, width) = (local.keys.stepper(), local.approach.contextual.len());
         for (token, voted) in stretch.iter().enumerate() {
             let near = &mut self.profiles[voted.position as usize * len..];
-            for &[node, label] in &folded.steps[..] {
+            for &[node, label] in &local.steps[..] {
                 near[node as usize] = step(near[node as usize], near[label as usize]);
             }
-            let (anchored, others) = self.ballots[token * width..].split_at_mut(folded.anchored.len());
-            anchored.iter_mut().zip(&folded.anchored).for_each(|(ballot, &place)| *ballot = near[place as usize]);
-            for (ballot, &[node, label]) in others.iter_mut().zip(&folded.last_steps) {
+            let (anchored, others) = self.ballots[token * width..].split_at_mut(local.anchored.len());
+            anchored.iter_mut().zip(&local.anchored).for_each(|(ballot, &place)| *ballot = near[place as usize]);
+            for (ballot, &[node, label]) in others.iter_mut().zip(&local.last_steps) {
                 *ballot = step(near[node as usize], near[label as usize]);
             }
         }
@@ -75,7 +75,7 @@ impl Contexts {
             if voted.columns as usize > LINED {
                 votes[LINED..].fill(0);
             }
-            folded.ballots.count(&self.ballots[token * width..][..width], voted.columns, votes);
+            local.ballots.count(&self.ballots[token * width..][..width], voted.columns, votes);
         }
     }
 }

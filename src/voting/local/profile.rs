@@ -2,7 +2,7 @@
 
 use super::ballots::LINED;
 use super::keys::DEAD;
-use super::{Approach, Digit, Folded, Slot};
+use super::{Approach, Digit, LocalRules, Slot};
 use crate::storage::table::{Names, Probe};
 use crate::voting::features::Word;
 
@@ -21,12 +21,12 @@ pub(crate) struct Profiler {
 }
 
 impl Profiler {
-    pub fn new(folded: &Folded) -> Self {
-        let Approach { roots, digits, own, .. } = &folded.approach;
+    pub fn new(local: &LocalRules) -> Self {
+        let Approach { roots, digits, own, .. } = &local.approach;
         Self {
-            own: vec![0; LINED.max(folded.columns.len())],
-            probes: vec![None; folded.slots.len()],
-            values: vec![1; folded.slots.len() + 1],
+            own: vec![0; LINED.max(local.columns.len())],
+            probes: vec![None; local.slots.len()],
+            values: vec![1; local.slots.len() + 1],
             labels: vec![0; digits.len()],
             nodes: roots.clone(),
             ballots: vec![DEAD; own.len()],
@@ -34,17 +34,17 @@ impl Profiler {
     }
 
     /// Appends a word's profile. `columns` are all those that its readings have; no other is read, or cleared.
-    pub fn add(&mut self, folded: &Folded, word: &Word, columns: impl Iterator<Item = u32>, profile: &mut Vec<u32>) {
+    pub fn add(&mut self, local: &LocalRules, word: &Word, columns: impl Iterator<Item = u32>, profile: &mut Vec<u32>) {
         let text = |&(feature, letters): &Slot| feature.of_word(word, letters).map(str::as_bytes);
-        for (number, (probe, slot)) in self.probes.iter_mut().zip(&folded.slots).enumerate() {
-            *probe = text(slot).map(|text| folded.values.probe(number as u16, text));
+        for (number, (probe, slot)) in self.probes.iter_mut().zip(&local.slots).enumerate() {
+            *probe = text(slot).map(|text| local.values.probe(number as u16, text));
         }
         let end = columns.inspect(|&column| self.own[column as usize] = 0).max().map_or(0, |last| last + 1);
-        for ((value, probe), slot) in self.values.iter_mut().zip(&self.probes).zip(&folded.slots) {
-            let found = probe.map_or(Names::NONE, |probe| folded.values.find(probe, || text(slot).unwrap_or_default()));
+        for ((value, probe), slot) in self.values.iter_mut().zip(&self.probes).zip(&local.slots) {
+            let found = probe.map_or(Names::NONE, |probe| local.values.find(probe, || text(slot).unwrap_or_default()));
             *value = if found == Names::NONE { 0 } else { found };
         }
-        walk(self, folded, end, profile);
+        walk(self, local, end, profile);
     }
 
     /// What the newest type's own features give a reading with these columns.
@@ -55,8 +55,8 @@ impl Profiler {
 }
 
 #[multiversion::multiversion(targets("x86_64+avx2"))]
-fn walk(profiler: &mut Profiler, folded: &Folded, columns: u32, profile: &mut Vec<u32>) {
-    let (approach, step) = (&folded.approach, folded.keys.stepper());
+fn walk(profiler: &mut Profiler, local: &LocalRules, columns: u32, profile: &mut Vec<u32>) {
+    let (approach, step) = (&local.approach, local.keys.stepper());
     let (values, labels, nodes) = (&profiler.values[..], &mut profiler.labels[..], &mut profiler.nodes[..]);
     let label = |digit: &Digit| u32::from(digit.of(values[usize::from(digit.slot)]));
     labels.iter_mut().zip(&approach.digits).for_each(|(own, digit)| *own = label(digit));
@@ -67,9 +67,9 @@ fn walk(profiler: &mut Profiler, folded: &Folded, columns: u32, profile: &mut Ve
     let exit = |&[group, label]: &[u32; 2]| step(nodes[group as usize], label);
     profiler.ballots.iter_mut().zip(&approach.own).for_each(|(ballot, own)| *ballot = exit(own));
     let start = profile.len();
-    profile.resize(start + folded.profile_len(), DEAD);
+    profile.resize(start + local.profile_len(), DEAD);
     let (reached, rest) = profile[start..].split_at_mut(approach.contextual.len());
     reached.iter_mut().zip(&approach.contextual).for_each(|(node, template)| *node = exit(template));
-    rest.iter_mut().zip(&folded.labels).for_each(|(own, digit)| *own = label(digit));
-    folded.own_ballots.count(&profiler.ballots, columns, &mut profiler.own);
+    rest.iter_mut().zip(&local.labels).for_each(|(own, digit)| *own = label(digit));
+    local.own_ballots.count(&profiler.ballots, columns, &mut profiler.own);
 }

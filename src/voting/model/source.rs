@@ -1,0 +1,83 @@
+//! A model's text: as it is read and written ([`Source`]), and as a compiled model keeps it ([`KeptText`]).
+
+use crate::storage::table::Table;
+use crate::voting::rule::{Rule, RuleFile, parse_rules};
+use crate::{Error, ErrorKind, Result};
+
+pub(super) const SETTINGS: &str = "model.toml";
+pub(super) const LEXICON: &str = "lexicon.tsv";
+pub(super) const GRAMMAR_VOTES: &str = "grammar.tsv";
+
+/// The text of a model folder.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Source {
+    pub settings: String,
+    pub lexicon: String,
+    pub grammar_votes: String,
+    pub rules: Vec<RuleFile>,
+}
+
+impl Source {
+    pub fn parse_rules(&self) -> Result<Vec<Rule>> {
+        let mut rules = Vec::new();
+        for (index, file) in self.rules.iter().enumerate() {
+            rules.append(&mut parse_rules(file, index)?);
+        }
+        Ok(rules)
+    }
+}
+
+/// A [`Source`] whose bytes are neither copied nor checked until they are needed. Tagging never needs most of them.
+#[derive(Debug, Clone)]
+pub(super) struct KeptText {
+    /// All but the rule files, under the names that they have in a folder. A file that is not here is empty, so a
+    /// new kind of file needs no new format.
+    pub files: Vec<KeptFile>,
+    pub rules: Vec<KeptFile>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct KeptFile {
+    pub name: String,
+    pub bytes: Table<u8>,
+}
+
+impl KeptFile {
+    fn new(name: impl Into<String>, text: String) -> Self {
+        Self { name: name.into(), bytes: text.into_bytes().into() }
+    }
+
+    pub fn text(&self) -> Result<&str> {
+        simdutf8::basic::from_utf8(&self.bytes).map_err(|_| damaged())
+    }
+}
+
+impl KeptText {
+    pub fn new(Source { settings, lexicon, grammar_votes, rules }: Source) -> Self {
+        let files = [(SETTINGS, settings), (LEXICON, lexicon), (GRAMMAR_VOTES, grammar_votes)];
+        let files = files.into_iter().filter(|(_, text)| !text.is_empty());
+        Self {
+            files: files.map(|(name, text)| KeptFile::new(name, text)).collect(),
+            rules: rules.into_iter().map(|file| KeptFile::new(file.name, file.text)).collect(),
+        }
+    }
+
+    /// The text of one of [`Self::files`].
+    pub fn file(&self, name: &str) -> Result<&str> {
+        self.files.iter().find(|file| file.name == name).map_or(Ok(""), KeptFile::text)
+    }
+
+    pub fn to_source(&self) -> Result<Source> {
+        let rule_file = |file: &KeptFile| Ok(RuleFile { name: file.name.clone(), text: file.text()?.into() });
+        Ok(Source {
+            settings: self.file(SETTINGS)?.into(),
+            lexicon: self.file(LEXICON)?.into(),
+            grammar_votes: self.file(GRAMMAR_VOTES)?.into(),
+            rules: self.rules.iter().map(rule_file).collect::<Result<_>>()?,
+        })
+    }
+}
+
+pub(super) fn damaged() -> Error {
+    Error::new("the compiled model is damaged; compile it again").of_kind(ErrorKind::Compiled)
+}
