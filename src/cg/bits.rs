@@ -4,24 +4,26 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
+use super::ids::Id;
+
 #[inline]
-pub(super) fn has_bit(words: &[u64], bit: u32) -> bool {
-    words[bit as usize / 64] >> (bit % 64) & 1 != 0
+pub(super) fn has_bit(words: &[u64], bit: impl Id) -> bool {
+    words[bit.index() / 64] >> (bit.index() % 64) & 1 != 0
 }
 
 #[inline]
-pub(super) fn set_bit(words: &mut [u64], bit: u32) {
-    words[bit as usize / 64] |= 1 << (bit % 64);
+pub(super) fn set_bit(words: &mut [u64], bit: impl Id) {
+    words[bit.index() / 64] |= 1 << (bit.index() % 64);
 }
 
 #[inline]
-pub(super) fn clear_bit(words: &mut [u64], bit: u32) {
-    words[bit as usize / 64] &= !(1 << (bit % 64));
+pub(super) fn clear_bit(words: &mut [u64], bit: impl Id) {
+    words[bit.index() / 64] &= !(1 << (bit.index() % 64));
 }
 
 #[inline]
-pub(super) fn flip_bit(words: &mut [u64], bit: u32) {
-    words[bit as usize / 64] ^= 1 << (bit % 64);
+pub(super) fn flip_bit(words: &mut [u64], bit: impl Id) {
+    words[bit.index() / 64] ^= 1 << (bit.index() % 64);
 }
 
 /// How many words are worked on at once. Rows of features are padded to a multiple of it.
@@ -42,20 +44,22 @@ pub(super) fn ones(at: usize, mut word: u64) -> impl Iterator<Item = usize> {
     })
 }
 
-/// For each number below some count, a list.
+/// For each number below some count, a list. They lie end to end in one allocation.
 pub(super) struct Groups<T> {
     starts: Vec<u32>,
     items: Vec<T>,
 }
 
 impl<T: Copy> Groups<T> {
-    pub fn new(count: usize, pairs: &[(u32, T)]) -> Self {
+    /// The items of `pairs`, each in the list of its key, in the order given.
+    pub fn new(count: usize, pairs: &[(impl Id, T)]) -> Self {
+        // A counting sort. The starts are first worked out one place too far on; filling each list moves them back.
         let mut starts = vec![0; count + 2];
-        pairs.iter().for_each(|pair| starts[pair.0 as usize + 2] += 1);
+        pairs.iter().for_each(|pair| starts[pair.0.index() + 2] += 1);
         (2..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
         let mut items: Vec<_> = pairs.iter().map(|pair| pair.1).collect();
         for &(key, item) in pairs {
-            let next = &mut starts[key as usize + 1];
+            let next = &mut starts[key.index() + 1];
             items[*next as usize] = item;
             *next += 1;
         }
@@ -63,8 +67,8 @@ impl<T: Copy> Groups<T> {
     }
 
     #[inline]
-    pub fn of(&self, key: usize) -> &[T] {
-        &self.items[self.starts[key] as usize..self.starts[key + 1] as usize]
+    pub fn of(&self, key: impl Id) -> &[T] {
+        &self.items[self.starts[key.index()] as usize..self.starts[key.index() + 1] as usize]
     }
 }
 
@@ -78,6 +82,7 @@ pub(super) struct Sequences {
     hasher: DefaultHashBuilder,
 }
 
+/// A whole hash from the half that is kept. The table reads both its top and its bottom bits.
 fn spread(half: u32) -> u64 {
     u64::from(half) * 0x1_0000_0001
 }

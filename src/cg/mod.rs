@@ -8,8 +8,11 @@ pub(crate) mod grammar;
 
 mod bits;
 pub(crate) mod flags;
+mod ids;
 mod options;
 mod order;
+mod pattern;
+
 mod program;
 
 mod matcher;
@@ -223,7 +226,7 @@ impl Grammar {
             label += if rule.flags.contains(RuleFlags::AFTER) { "-AFTER" } else { "-BEFORE" };
         } else if rule.kind.is_relation() {
             let first_tag =
-                |set: u32| Some(self.program.names.name(self.program.sets[set as usize].members().first()?[0]));
+                |set: program::SetRef| Some(self.program.name(self.program.sets[set].members().first()?[0]));
             label += &format!(
                 "({})",
                 Vec::from_iter([rule.tags, rule.other_tags].into_iter().flatten().filter_map(first_tag)).join(",")

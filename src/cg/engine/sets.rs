@@ -4,8 +4,9 @@
 use super::Engine;
 use super::enclosures::Pass;
 use crate::cg::grammar::{Magic, Numeric, Operand, SetOperator, TagKind};
-use crate::cg::matcher::{LineId, Role, Store, Tag, Tags, Wildcard, evaluate, overlaps};
+use crate::cg::matcher::{LineId, Role, Store, Tag, Tags, evaluate, overlaps};
 use crate::cg::order::tag_rank;
+use crate::cg::pattern::Wildcard;
 use crate::cg::program::{AtomId, FeatureId, Set, SetRef, Traits};
 use crate::cg::window::CohortId;
 
@@ -59,7 +60,7 @@ impl Engine<'_> {
     /// Whether a reading that lacks a feature's bit need not be looked at: failing to match it leaves nothing behind.
     #[inline]
     pub(super) fn trusts_bit(&self, feature: FeatureId) -> bool {
-        let unifies = || self.grammar.survey.features[feature as usize].contains(Traits::UNIFIES);
+        let unifies = || self.grammar.survey.features[feature].contains(Traits::UNIFIES);
         !(self.options.plain || (self.scope.keeps_bindings && unifies()))
     }
 
@@ -67,11 +68,11 @@ impl Engine<'_> {
     pub(super) fn reading_matches(&mut self, cohort: CohortId, line: LineId, feature: FeatureId) -> bool {
         if self.trusts_bit(feature) {
             let may = self.store.has(line, feature);
-            if !may || self.is_settled(self.grammar.survey.features[feature as usize]) {
+            if !may || self.is_settled(self.grammar.survey.features[feature]) {
                 return may;
             }
         }
-        let feature = self.program.features[feature as usize];
+        let feature = self.program.features[feature];
         self.store.part(line, feature.part).is_some_and(|line| self.line_matches(cohort, line, feature.set))
     }
 
@@ -80,13 +81,13 @@ impl Engine<'_> {
     }
 
     fn set_matches(&mut self, set: SetRef, asked: Asked) -> bool {
-        if let Some(feature) = self.grammar.set_index.main_features[set as usize].filter(|&it| self.trusts_bit(it)) {
+        if let Some(feature) = self.grammar.set_index.main_features[set].filter(|&it| self.trusts_bit(it)) {
             let may = self.store.has(asked.line, feature);
-            if !may || (asked.unifier.is_none() && self.is_settled(self.grammar.survey.sets[set as usize])) {
+            if !may || (asked.unifier.is_none() && self.is_settled(self.grammar.survey.sets[set])) {
                 return may;
             }
         }
-        self.nested(|engine| match &engine.program.sets[set as usize] {
+        self.nested(|engine| match &engine.program.sets[set] {
             Set::List(members) => (0..members.len()).any(|member| engine.member_matches(set, member, asked)),
             Set::Expression(terms) => engine.expression_matches(terms, asked),
             Set::SameMember(inner, number) => engine.set_matches(*inner, Asked { unifier: Some(*number), ..asked }),
@@ -156,7 +157,7 @@ impl Engine<'_> {
     }
 
     fn member_matches(&mut self, list: SetRef, member: usize, asked: Asked) -> bool {
-        let atoms = &self.program.sets[list as usize].members()[member];
+        let atoms = &self.program.sets[list].members()[member];
         let bound = asked.unifier.and_then(|number| self.bound_member((list, number)));
         if bound.is_some_and(|bound| bound != (list, member)) {
             return false;
@@ -173,8 +174,8 @@ impl Engine<'_> {
     }
 
     fn atom_matches(&mut self, atom: AtomId, asked: Asked) -> bool {
-        let (kind, traits) = (self.program.atoms[atom as usize].kind, self.grammar.survey.atoms[atom as usize]);
-        let name = || self.program.names.name(atom);
+        let (kind, traits) = (self.program.atoms[atom].kind, self.grammar.survey.atoms[atom]);
+        let name = || self.program.name(atom);
         let is_indexed =
             kind != TagKind::Any && !(matches!(kind, TagKind::Regex { .. }) && Wildcard::of(name()).is_some());
         if is_indexed && !traits.contains(Traits::DYNAMIC) && !self.options.plain {
@@ -247,7 +248,7 @@ impl Engine<'_> {
         }
         if matches!(kind, TagKind::Regex { .. }) {
             // The index has narrowed down the grammar's own expressions.
-            if let (Some(atom), false) = (self.program.names.get(name), self.options.plain) {
+            if let (Some(atom), false) = (self.program.atom(name), self.options.plain) {
                 tags.retain(|tag| self.store.atoms(*tag).contains(&atom));
             }
             if tags.len() > 1 {

@@ -97,7 +97,7 @@ impl Engine<'_> {
     #[inline]
     fn removes_plainly(&self, rule: &Rule) -> bool {
         matches!(rule.kind, RuleKind::Select | RuleKind::Remove)
-            && self.grammar.survey.is_exact(self.program.features[rule.target as usize].set)
+            && self.grammar.survey.is_exact(self.program.features[rule.target].set)
             && !(rule.flags.contains(RuleFlags::NOMAPPED) || self.grammar.protects || self.options.no_magic_readings)
     }
 
@@ -139,8 +139,8 @@ impl Engine<'_> {
 
     fn match_readings(&mut self, rule: &Rule, id: CohortId, is_proven: bool, matches: &mut Vec<Match>) {
         let survey = &self.grammar.survey;
-        let (traits, target_traits) = (survey.rules[self.scope.rule], survey.features[rule.target as usize]);
-        let part = self.program.features[rule.target as usize].part;
+        let (traits, target_traits) = (survey.rules[self.scope.rule], survey.features[rule.target]);
+        let part = self.program.features[rule.target].part;
         let skips_mapped = matches!(rule.kind, RuleKind::Map | RuleKind::Add | RuleKind::Replace)
             || rule.flags.contains(RuleFlags::NOMAPPED);
         let is_alike =

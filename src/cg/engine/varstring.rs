@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::Engine;
 use super::guard::MAX_TAG_LEN;
 use crate::cg::grammar::TagKind;
-use crate::cg::matcher::Wildcard;
+use crate::cg::pattern::Wildcard;
 use crate::cg::program::{AtomId, Set, SetRef};
 use crate::text::format::apertium::unescape;
 
@@ -29,12 +29,12 @@ impl<'g> Engine<'g> {
 
     /// `unifier` is the number of the `$$` that the set stands in.
     fn add_names(&mut self, set: SetRef, unifier: Option<u32>, names: &mut Names<'g>) {
-        self.nested(|engine| match (&engine.program.sets[set as usize], unifier) {
+        self.nested(|engine| match (&engine.program.sets[set], unifier) {
             (Set::List(members), None) => members.iter().flatten().for_each(|&atom| names.push(engine.atom_name(atom))),
             (Set::List(members), Some(number)) => {
                 let bound = engine.bound_member((set, number)).filter(|bound| bound.0 == set);
                 for &atom in bound.iter().flat_map(|bound| &members[bound.1]) {
-                    let bound = Wildcard::of(engine.program.names.name(atom)).and_then(|kind| engine.bound_tag(kind));
+                    let bound = Wildcard::of(engine.program.name(atom)).and_then(|kind| engine.bound_tag(kind));
                     let bound = bound.map(|tag| engine.store.name(tag).to_owned().into());
                     names.push(bound.unwrap_or_else(|| engine.atom_name(atom)));
                 }
@@ -50,19 +50,19 @@ impl<'g> Engine<'g> {
     pub(super) fn atom_name(&mut self, atom: AtomId) -> Cow<'g, str> {
         if !self.step() {
             Cow::default()
-        } else if self.program.atoms[atom as usize].kind == TagKind::VarString {
+        } else if self.program.atoms[atom].kind == TagKind::VarString {
             self.fill_in(atom).into()
         } else {
-            self.program.names.name(atom).into()
+            self.program.name(atom).into()
         }
     }
 
     /// A variable string with its groups, sets and changes of case put in.
     pub(super) fn fill_in(&mut self, atom: AtomId) -> String {
-        let name = self.program.names.name(atom);
+        let name = self.program.name(atom);
         let mut rest = TagKind::of(name).1;
         let modifiers = if name.starts_with("VSTR:") { "" } else { name.get(rest.len()..).unwrap_or_default() };
-        let mut sets = self.program.atoms[atom as usize].sets.iter();
+        let mut sets = self.program.atoms[atom].sets.iter();
         let (mut text, mut cases) = (String::new(), Vec::new());
         while let Some(at) = rest.find(['$', '%', '{']) {
             text.push_str(&rest[..at]);

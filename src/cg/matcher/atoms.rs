@@ -9,10 +9,10 @@ use regex_automata::{Anchored, MatchKind};
 use regex_syntax::hir::Hir;
 use smallvec::SmallVec;
 
-use super::pattern::{Affixes, source, without_slashes};
-use super::{Patterns, Wildcard, fold_case, overlaps};
+use super::numeric::overlaps;
 use crate::cg::bits::Groups;
 use crate::cg::grammar::{Comparison, Numeric, Operand, TagKind};
+use crate::cg::pattern::{Affixes, Patterns, Wildcard, fold_case, source, without_slashes};
 use crate::cg::program::{AtomId, Program};
 
 const AUTOMATON_BYTES: usize = 16 << 20;
@@ -72,8 +72,8 @@ impl AtomIndex {
         let (mut folded, mut numeric, mut affixes) = (HashMap::<_, SmallVec<_>>::new(), Vec::new(), Vec::new());
         // Expressions that can start anywhere multiply the states of the others, so each shape has its own automaton.
         let (mut shapes, mut irregular) = ([const { Vec::new() }; 3], Vec::new());
-        for (atom, name) in (0..).zip(program.names.names()) {
-            match program.atoms[atom as usize].kind {
+        for (atom, name) in (0..).map(AtomId).zip(program.names.names()) {
+            match program.atoms[atom].kind {
                 TagKind::IgnoreCase => {
                     let mut key = String::new();
                     fold_case(without_slashes(TagKind::of(name).1), &mut key);
@@ -130,7 +130,7 @@ impl AtomIndex {
         (scratch, patterns): (&mut AtomScratch, &mut Patterns),
         atoms: &mut Vec<AtomId>,
     ) {
-        atoms.extend(program.names.get(tag).filter(|&atom| program.atoms[atom as usize].kind.is_literal()));
+        atoms.extend(program.atom(tag).filter(|&atom| program.atoms[atom].kind.is_literal()));
         if !self.folded.is_empty() {
             scratch.folded.clear();
             fold_case(tag, &mut scratch.folded);
@@ -143,7 +143,7 @@ impl AtomIndex {
         }
         let candidates = self.endings.of(ending(tag)).iter().chain(self.endings.of(ANY_ENDING));
         atoms.extend(candidates.map(|&at| &self.affixes[at as usize]).filter(|it| it.0.is_match(tag)).map(|it| it.1));
-        let mut confirm = |atom: AtomId| patterns.matches(program.names.name(atom), tag, None);
+        let mut confirm = |atom: AtomId| patterns.matches(program.name(atom), tag, None);
         atoms.extend(self.irregular.iter().copied().filter(|&atom| confirm(atom)));
         for (automaton, cache) in self.automata.iter().zip(&mut scratch.caches) {
             let Some(end) = automaton.run(cache, tag) else { continue };

@@ -3,12 +3,10 @@
 
 mod atoms;
 mod numeric;
-mod pattern;
 mod sets;
 mod store;
 
 pub(super) use atoms::AtomIndex;
 pub(super) use numeric::{evaluate, overlaps};
-pub(super) use pattern::{Pattern, Patterns, Wildcard, fold_case};
 pub(super) use sets::SetIndex;
 pub(super) use store::{LineId, Role, Store, Tag, Tags, TraceId};

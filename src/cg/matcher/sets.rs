@@ -4,11 +4,12 @@
 //! the first tiers give is kept, since few combinations of them occur. A new reading starts from there, and only the
 //! sets that its other tags bear on are looked at.
 
+use bytemuck::cast_slice;
 use smallvec::SmallVec;
 
-use super::Wildcard;
 use crate::cg::bits::{Groups, Sequences, clear_bit, flip_bit, has_bit, no_bits, set_bit};
 use crate::cg::grammar::{SetOperator, SubReading, TagKind};
+use crate::cg::pattern::Wildcard;
 use crate::cg::program::{Atom, AtomId, FeatureId, Program, Set, SetRef, Survey, Traits};
 
 /// A plain tag is in the first or the second tier if it bears on so many sets.
@@ -86,10 +87,10 @@ impl SetIndex {
         let (mut main_features, mut parts) = (vec![None; program.sets.len()], Vec::<(_, Vec<_>)>::new());
         // How many sets each set bears on, itself included; 0 if no feature depends on it.
         let mut weights = vec![0_u32; program.sets.len()];
-        for (feature, id) in program.features.iter().zip(0..) {
-            weights[feature.set as usize] = 1;
+        for (feature, id) in program.features.iter().zip((0..).map(FeatureId)) {
+            weights[feature.set] = 1;
             if feature.part == SubReading::MAIN {
-                main_features[feature.set as usize] = Some(id);
+                main_features[feature.set] = Some(id);
             }
             let at = parts.iter().position(|part| part.0 == feature.part).unwrap_or_else(|| {
                 parts.push((feature.part, vec![0; program.row_len()]));
@@ -103,11 +104,11 @@ impl SetIndex {
             if weight > 0 {
                 operands_by_bearing(set, survey, |operand, bearing| {
                     let passed = if bearing == Bearing::Suffices { weight } else { 1 };
-                    weights[operand as usize] = weights[operand as usize].max(1).saturating_add(passed);
-                    parents.push((operand, (at as SetRef, bearing)));
+                    weights[operand] = weights[operand].max(1).saturating_add(passed);
+                    parents.push((operand, (SetRef(at as u32), bearing)));
                 });
                 for &atom in set.members().iter().flatten() {
-                    atom_weights[atom as usize] = atom_weights[atom as usize].saturating_add(weight);
+                    atom_weights[atom] = atom_weights[atom].saturating_add(weight);
                 }
             }
         }
@@ -116,25 +117,25 @@ impl SetIndex {
             _ => LAST_TIER,
         };
         let tiers: Vec<_> = program.atoms.iter().zip(&atom_weights).map(tier).collect();
-        let is_given = |&atom: &AtomId| match program.atoms[atom as usize].kind {
+        let is_given = |&atom: &AtomId| match program.atoms[atom].kind {
             TagKind::Any => true,
             TagKind::Regex { .. } => {
-                matches!(Wildcard::of(program.names.name(atom)), Some(Wildcard::Form | Wildcard::Lemma))
+                matches!(Wildcard::of(program.name(atom)), Some(Wildcard::Form | Wildcard::Lemma))
             }
-            _ => survey.atoms[atom as usize].contains(Traits::DYNAMIC),
+            _ => survey.atoms[atom].contains(Traits::DYNAMIC),
         };
-        let rarity = |&atom: &AtomId| (LAST_TIER - tiers[atom as usize], atom_weights[atom as usize]);
+        let rarity = |&atom: &AtomId| (LAST_TIER - tiers[atom], atom_weights[atom]);
         let (mut triggers, mut others) = (Vec::new(), Vec::new());
-        for (set, list) in program.sets.iter().zip(0..).filter(|set| weights[set.1 as usize] > 0) {
+        for (set, list) in program.sets.iter().zip((0..).map(SetRef)).filter(|set| weights[set.1] > 0) {
             for member in set.members() {
                 let asked = member.iter().copied().filter(|atom| !is_given(atom));
-                let key = asked.clone().min_by_key(rarity).unwrap_or(program.atoms.len() as AtomId);
+                let key = asked.clone().min_by_key(rarity).unwrap_or(AtomId(program.atoms.len() as u32));
                 let start = others.len() as u32;
                 others.extend(asked.filter(|&atom| atom != key));
                 triggers.push((key, Trigger { list, start, end: others.len() as u32 }));
             }
         }
-        let features: Vec<_> = program.features.iter().map(|feature| feature.set).zip(0..).collect();
+        let features: Vec<_> = program.features.iter().map(|feature| feature.set).zip((0..).map(FeatureId)).collect();
         Self {
             tiers,
             triggers: Groups::new(program.atoms.len() + 1, &triggers),
@@ -154,7 +155,7 @@ impl SetIndex {
             waiting: vec![0; self.set_words],
             ..SetScratch::default()
         };
-        self.add(program, survey, &[program.atoms.len() as AtomId], &mut scratch);
+        self.add(program, survey, &[AtomId(program.atoms.len() as u32)], &mut scratch);
         scratch.known.intern(&[]);
         scratch.states.clone_from(&scratch.state);
         scratch
@@ -169,17 +170,18 @@ impl SetIndex {
     ) -> &'a [u64] {
         let (given, mut atoms, mut ends) = (atoms, SmallVec::<[AtomId; 32]>::new(), [0; TIER_WEIGHTS.len()]);
         for tier in 0..=LAST_TIER {
-            given.iter().filter(|&&atom| self.tiers[atom as usize] == tier).for_each(|&atom| atoms.push(atom));
+            given.iter().filter(|&&atom| self.tiers[atom] == tier).for_each(|&atom| atoms.push(atom));
             ends.iter_mut().skip(tier.into()).for_each(|end| *end = atoms.len());
         }
         atoms.iter().for_each(|&atom| set_bit(&mut scratch.atoms, atom));
-        let longest_known = ends.into_iter().rev().find_map(|end| Some((end, scratch.known.find(&atoms[..end])?)));
+        let longest_known =
+            ends.into_iter().rev().find_map(|end| Some((end, scratch.known.find(cast_slice(&atoms[..end]))?)));
         let ((mut done, known), len) = (longest_known.unwrap_or_default(), scratch.state.len());
         scratch.state.copy_from_slice(&scratch.states[known as usize * len..][..len]);
         for end in ends {
             if end > done {
                 self.add(program, survey, &atoms[done..end], scratch);
-                scratch.known.intern(&atoms[..end]);
+                scratch.known.intern(cast_slice(&atoms[..end]));
                 scratch.states.extend_from_slice(&scratch.state);
                 done = end;
             }
@@ -191,7 +193,7 @@ impl SetIndex {
 
     /// Brings the state up to date with the members that are filed under these atoms.
     fn add(&self, program: &Program, survey: &Survey, atoms: &[AtomId], scratch: &mut SetScratch) {
-        for trigger in atoms.iter().flat_map(|&atom| self.triggers.of(atom as usize)) {
+        for trigger in atoms.iter().flat_map(|&atom| self.triggers.of(atom)) {
             let others = &self.others[trigger.start as usize..trigger.end as usize];
             if others.iter().all(|&atom| has_bit(&scratch.atoms, atom)) && !has_bit(&scratch.state, trigger.list) {
                 self.flip(trigger.list, scratch);
@@ -200,7 +202,7 @@ impl SetIndex {
         // A set comes after its operands, so in this order they are settled first.
         for word in 0..self.set_words {
             while scratch.waiting[word] != 0 {
-                let set = (word * 64) as SetRef + scratch.waiting[word].trailing_zeros();
+                let set = SetRef(word as u32 * 64 + scratch.waiting[word].trailing_zeros());
                 scratch.waiting[word] &= scratch.waiting[word] - 1;
                 if holds(program, survey, set, &scratch.state) != has_bit(&scratch.state, set) {
                     self.flip(set, scratch);
@@ -216,14 +218,14 @@ impl SetIndex {
         flip_bit(sets, set);
         let (mut next, is_on) = (Some(set), has_bit(sets, set));
         while let Some(set) = next {
-            self.features.of(set as usize).iter().for_each(|&feature| flip_bit(row, feature));
-            for &(parent, bearing) in self.parents.of(set as usize) {
+            self.features.of(set).iter().for_each(|&feature| flip_bit(row, feature));
+            for &(parent, bearing) in self.parents.of(set) {
                 let is_pushed = (is_on != (bearing == Bearing::Hinders)) != has_bit(sets, parent);
                 if is_pushed & is_on & (bearing == Bearing::Suffices) {
                     set_bit(sets, parent);
                     flipped.push(parent);
                 } else {
-                    waiting[parent as usize / 64] |= u64::from(is_pushed) << (parent % 64);
+                    waiting[parent.0 as usize / 64] |= u64::from(is_pushed) << (parent.0 % 64);
                 }
             }
             next = flipped.pop();
@@ -233,8 +235,8 @@ impl SetIndex {
 
 #[inline]
 fn holds(program: &Program, survey: &Survey, set: SetRef, matched: &[u64]) -> bool {
-    let Set::Expression(terms) = &program.sets[set as usize] else {
-        return program.sets[set as usize].operands().any(|operand| has_bit(matched, operand));
+    let Set::Expression(terms) = &program.sets[set] else {
+        return program.sets[set].operands().any(|operand| has_bit(matched, operand));
     };
     let mut holds = false;
     for &(operator, operand) in terms {

@@ -2,13 +2,13 @@
 
 use smallvec::SmallVec;
 
-use super::Patterns;
 use super::atoms::AtomScratch;
 use super::sets::SetScratch;
 use crate::cg::Grammar;
 use crate::cg::bits::{Sequences, has_bit};
 use crate::cg::grammar::{SubReading, TagKind};
 use crate::cg::order::{extend_rank, tag_rank};
+use crate::cg::pattern::Patterns;
 use crate::cg::program::{AtomId, FeatureId};
 use crate::text::sentence::{Span, Symbols};
 
@@ -289,13 +289,13 @@ impl<'g> Store<'g> {
         let mut signature = std::mem::take(&mut self.sequence);
         signature.clear();
         for part in self.parts(line) {
-            self.tags(part).iter().for_each(|&tag| signature.extend(self.atoms(tag).iter().copied()));
+            self.tags(part).iter().for_each(|&tag| signature.extend(self.atoms(tag).iter().map(|atom| atom.0)));
             signature.push(NONE);
         }
         signature.pop();
         let (row, is_new) = self.signatures.intern(&signature);
         if is_new {
-            self.push_row(&signature);
+            self.push_row(bytemuck::cast_slice(&signature));
         }
         self.sequence = signature;
         row
@@ -306,7 +306,7 @@ impl<'g> Store<'g> {
         let start = self.rows.len();
         self.rows.resize(start + self.row_len, 0);
         let (row, scratch) = (&mut self.rows[start..], &mut self.set_scratch);
-        let parts: SmallVec<[_; 4]> = signature.split(|&atom| atom == NONE).collect();
+        let parts: SmallVec<[_; 4]> = signature.split(|&atom| atom.0 == NONE).collect();
         let mut add = |atoms: &[AtomId], is_asked: &dyn Fn(SubReading) -> bool| {
             let mut asked = set_index.parts.iter().filter(|part| is_asked(part.0)).peekable();
             if asked.peek().is_some() {

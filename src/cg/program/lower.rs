@@ -5,11 +5,9 @@ use std::hash::Hash;
 use hashbrown::HashMap;
 use xxhash_rust::xxh3::Xxh3;
 
-use super::{AtomId, Feature, FeatureId, OriginFile, Program, Rule, Set, SetRef, Subject, Test, TestRef};
+use super::{AtomId, Feature, FeatureId, MAX_SECTIONS, OriginFile, Program, Rule, Set, SetRef, Subject, Test, TestRef};
 use crate::cg::grammar::{self, Context, PositionFlags, RuleFlags, RuleKind, SourceFile, SubReading, Syntax};
 use crate::{Error, Result};
-
-pub(super) const MAX_SECTIONS: u32 = 10_000;
 
 pub(super) struct Lowering<'a> {
     pub syntax: &'a Syntax,
@@ -17,9 +15,9 @@ pub(super) struct Lowering<'a> {
     /// What the tags and sets of the syntax tree have become.
     pub atom_of: Vec<Option<AtomId>>,
     pub set_of: Vec<Option<SetRef>>,
-    pub set_ids: HashMap<Set, SetRef>,
-    feature_ids: HashMap<Feature, FeatureId>,
-    test_ids: HashMap<Test, TestRef>,
+    pub set_ids: HashMap<Set, u32>,
+    feature_ids: HashMap<Feature, u32>,
+    test_ids: HashMap<Test, u32>,
 }
 
 /// The index of `item` in `items`, to which it is added if it is new.
@@ -82,8 +80,7 @@ impl Lowering<'_> {
         self.program.soft_delimiters = self.main_feature(declared.soft_delimiters)?;
         if let Some(set) = declared.text_delimiters {
             let set = self.set(set)?;
-            self.program.text_delimiters =
-                self.program.sets[set as usize].members().iter().flatten().copied().collect();
+            self.program.text_delimiters = self.program.sets[set].members().iter().flatten().copied().collect();
         }
         for &(left, right) in &declared.parentheses {
             let pair = (self.tag_feature(left)?, self.tag_feature(right)?);
@@ -101,7 +98,7 @@ impl Lowering<'_> {
     }
 
     pub fn feature(&mut self, set: SetRef, part: SubReading) -> FeatureId {
-        share(Feature { set, part }, &mut self.program.features, &mut self.feature_ids)
+        FeatureId(share(Feature { set, part }, &mut self.program.features, &mut self.feature_ids))
     }
 
     fn optional_set(&mut self, set: Option<grammar::SetId>) -> Result<Option<SetRef>> {
@@ -119,10 +116,11 @@ impl Lowering<'_> {
     }
 
     fn push_test(&mut self, test: Test) -> TestRef {
-        share(test, &mut self.program.tests, &mut self.test_ids)
+        TestRef(share(test, &mut self.program.tests, &mut self.test_ids))
     }
 
-    /// `looks` are the flags that the rule puts on all its tests.
+    /// Lowers a test from its last link back, and gives the first. `looks` are the flags, such as LOOKDELETED, that the
+    /// rule puts on all its links.
     fn context(&mut self, context: &Context, looks: PositionFlags) -> Result<TestRef> {
         let mut next = None;
         for link in context.links.iter().rev() {
@@ -160,7 +158,7 @@ impl Lowering<'_> {
         else {
             return test;
         };
-        let Feature { set, part } = self.program.features[*feature as usize];
+        let Feature { set, part } = self.program.features[*feature];
         let bare = self.without_numbers(set);
         test.position.flags.remove(PositionFlags::FREQUENCY);
         let mut careful = Test { subject: Subject::Feature(self.feature(bare, part)), ..test.clone() };
@@ -221,8 +219,8 @@ impl Lowering<'_> {
             RuleKind::AddCohort | RuleKind::SplitCohort | RuleKind::MergeCohorts => (WordForm, "a \"<word form>\""),
             _ => return Ok(()),
         };
-        let members = lowered.tags.map_or(&[][..], |set| self.program.sets[set as usize].members());
-        match members.first().map(|member| self.program.atoms[member[0] as usize].kind) {
+        let members = lowered.tags.map_or(&[][..], |set| self.program.sets[set].members());
+        match members.first().map(|member| self.program.atoms[member[0]].kind) {
             Some(kind) if kind.is_literal() && kind != expected => Err(self
                 .syntax
                 .error(rule.place, format!("the tags of {} must start with {what}", rule.kind.keyword()))),

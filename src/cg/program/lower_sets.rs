@@ -3,13 +3,14 @@
 use std::cmp::Reverse;
 
 use hashbrown::{HashMap, HashSet};
+use smallvec::SmallVec;
 
 use super::lower::{Lowering, share};
 use super::{Atom, AtomId, Member, Set, SetRef};
 use crate::Result;
 use crate::cg::grammar::{SetBody, SetId, SetOperator, SetOrigin, SubReading, TagId, TagKind};
-use crate::cg::matcher::Pattern;
 use crate::cg::order::tag_rank;
+use crate::cg::pattern::Pattern;
 
 impl Lowering<'_> {
     pub fn atom(&mut self, id: TagId) -> Result<AtomId> {
@@ -29,7 +30,7 @@ impl Lowering<'_> {
         if id as usize == self.program.atoms.len() {
             self.program.atoms.push(atom);
         }
-        id
+        AtomId(id)
     }
 
     fn any_member(&mut self) -> Member {
@@ -37,7 +38,7 @@ impl Lowering<'_> {
     }
 
     pub fn push_set(&mut self, set: Set) -> SetRef {
-        share(set, &mut self.program.sets, &mut self.set_ids)
+        SetRef(share(set, &mut self.program.sets, &mut self.set_ids))
     }
 
     pub fn set(&mut self, id: SetId) -> Result<SetRef> {
@@ -60,7 +61,7 @@ impl Lowering<'_> {
             SetBody::SameOperand(inner) => {
                 // What has become a list has no operands, and so matches nothing.
                 let inner = self.set(*inner)?;
-                let operands: Vec<_> = self.program.sets[inner as usize].operands().collect();
+                let operands: Vec<_> = self.program.sets[inner].operands().collect();
                 for &operand in &operands {
                     self.feature(operand, SubReading::MAIN);
                 }
@@ -106,7 +107,7 @@ impl Lowering<'_> {
 
     /// Puts a list in the order in which CG-3 adds its tags and tries its members.
     fn sort_members(&self, members: &mut Vec<Member>) {
-        let rank = |atom: AtomId| tag_rank(self.program.names.name(atom));
+        let rank = |atom: AtomId| tag_rank(self.program.name(atom));
         let mut uses: HashMap<AtomId, u32> = HashMap::new();
         for &atom in members.iter().filter(|member| member.len() > 1).flatten() {
             *uses.entry(atom).or_default() += 1;
@@ -115,7 +116,7 @@ impl Lowering<'_> {
             member.sort_by_cached_key(|&atom| (Reverse(uses[&atom]), rank(atom)));
             member.dedup();
         }
-        members.sort_by_cached_key(|member| member.iter().map(|&atom| rank(atom)).collect::<Member>());
+        members.sort_by_cached_key(|member| member.iter().map(|&atom| rank(atom)).collect::<SmallVec<[u32; 4]>>());
         members.dedup();
     }
 
@@ -134,7 +135,7 @@ impl Lowering<'_> {
             return Ok(only);
         }
         // CG-3 makes one list of a choice between lists of one member each.
-        let lone_member = |&(operator, set): &(SetOperator, SetRef)| match self.program.sets[set as usize].members() {
+        let lone_member = |&(operator, set): &(SetOperator, SetRef)| match self.program.sets[set].members() {
             [member] if operator == SetOperator::Or => Some(member.clone()),
             _ => None,
         };
@@ -144,7 +145,7 @@ impl Lowering<'_> {
         }
         // Beside a unifier the operands are asked about one at a time, which is quick if each is a feature.
         let unifies = |set: &Set| matches!(set, Set::SameMember(..) | Set::SameOperand(..));
-        if terms.iter().any(|term| unifies(&self.program.sets[term.1 as usize])) {
+        if terms.iter().any(|term| unifies(&self.program.sets[term.1])) {
             for &(_, operand) in &terms {
                 self.feature(operand, SubReading::MAIN);
             }
@@ -156,7 +157,7 @@ impl Lowering<'_> {
     fn all_members(&self, set: SetRef) -> HashSet<Member> {
         let (mut members, mut seen, mut waiting) = (HashSet::new(), HashSet::new(), vec![set]);
         while let Some(set) = waiting.pop() {
-            let body = &self.program.sets[set as usize];
+            let body = &self.program.sets[set];
             waiting.extend(body.operands().filter(|&operand| seen.insert(operand)));
             for mut member in body.members().iter().cloned() {
                 member.sort_unstable();
@@ -178,11 +179,11 @@ impl Lowering<'_> {
     }
 
     pub fn without_numbers(&mut self, set: SetRef) -> SetRef {
-        let mut body = self.program.sets[set as usize].clone();
+        let mut body = self.program.sets[set].clone();
         match &mut body {
             Set::List(members) => {
                 for member in members {
-                    member.retain(|atom| self.program.atoms[*atom as usize].kind != TagKind::Numeric);
+                    member.retain(|atom| self.program.atoms[*atom].kind != TagKind::Numeric);
                     if member.is_empty() {
                         *member = self.any_member();
                     }

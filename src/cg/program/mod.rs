@@ -13,19 +13,29 @@ use smallvec::SmallVec;
 
 use super::bits::LANES;
 use super::grammar::{Position, RuleFlags, RuleKind, Section, SetOperator, SubReading, TagKind};
+use super::ids::id_types;
 use crate::text::sentence::Symbols;
 pub(super) use file::is_compiled;
 pub(super) use traits::{Survey, Traits};
 
-/// A tag of the grammar: an index into [`Program::atoms`] and [`Program::names`].
-pub(super) type AtomId = u32;
-pub(super) type SetRef = u32;
-pub(super) type TestRef = u32;
-/// An index into [`Program::features`], and a bit in each reading's row.
-pub(super) type FeatureId = u32;
-/// Tags that a reading must all have.
+id_types! {
+    /// An index into [`Program::atoms`] and [`Program::names`].
+    pub(super) struct AtomId;
+    /// An index into [`Program::sets`].
+    pub(super) struct SetRef;
+    /// An index into [`Program::tests`].
+    pub(super) struct TestRef;
+    /// An index into [`Program::features`], and a bit in each reading's row.
+    pub(super) struct FeatureId;
+}
+
+/// One item of a list: atoms that a reading must all match, such as `(n sg)`.
 pub(super) type Member = SmallVec<[AtomId; 4]>;
 
+/// How many sections a grammar may have. The schedule takes a bit for each rule in each of them.
+const MAX_SECTIONS: u32 = 10_000;
+
+/// A tag as the grammar writes it, such as `n` or `"<.*s>"r`. It matches any number of the text's tags.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Atom {
     pub kind: TagKind,
@@ -132,10 +142,12 @@ pub(super) struct Program {
     pub sets: Vec<Set>,
     pub features: Vec<Feature>,
     pub tests: Vec<Test>,
+    /// The first link of each TEMPLATE.
     pub templates: Vec<TestRef>,
     pub rules: Vec<Rule>,
     /// Names that JUMP can go to, with their rules. The first of equal names counts.
     pub anchors: Vec<(String, u32)>,
+    /// How many numbered sections there are.
     pub section_count: u32,
     pub delimiters: Option<FeatureId>,
     pub soft_delimiters: Option<FeatureId>,
@@ -149,8 +161,11 @@ pub(super) struct Program {
     pub ordered: bool,
     pub arguments: Vec<String>,
     pub overriding_arguments: Vec<String>,
+    /// The names of the source files, for messages.
     pub files: Vec<String>,
+    /// The names and texts of all the rules, end to end.
     pub sources: String,
+    /// A hash of the source, by which a model knows the grammar that it was trained with.
     pub fingerprint: u64,
     /// What it was made from: the main source file and then the included ones, or one compiled file without source.
     #[serde(skip)]
@@ -164,11 +179,24 @@ pub(super) struct OriginFile {
 }
 
 impl Program {
+    /// How the grammar spells an atom.
+    #[inline]
+    pub fn name(&self, atom: AtomId) -> &str {
+        self.names.name(atom.0)
+    }
+
+    /// The atom that is spelt so.
+    #[inline]
+    pub fn atom(&self, name: &str) -> Option<AtomId> {
+        self.names.get(name).map(AtomId)
+    }
+
     /// The words in a row of features.
     pub fn row_len(&self) -> usize {
         self.features.len().div_ceil(64).max(1).next_multiple_of(LANES)
     }
 
+    /// A rule's name or text.
     pub fn source(&self, (start, end): (u32, u32)) -> &str {
         self.sources.get(start as usize..end as usize).unwrap_or_default()
     }

@@ -2,11 +2,14 @@
 
 use super::{Program, Set, Subject};
 use crate::cg::grammar::{Section, SetOperator};
+use crate::cg::ids::Id;
 
 impl Program {
     /// Whether every number points at something.
     pub(super) fn is_sound(&self) -> bool {
-        let below = |count: usize| move |id: u32| (id as usize) < count;
+        fn below<I: Id>(count: usize) -> impl Fn(I) -> bool + Copy {
+            move |id| id.index() < count
+        }
         let (atom, set) = (below(self.atoms.len()), below(self.sets.len()));
         let (feature, test) = (below(self.features.len()), below(self.tests.len()));
         let sound_set = |(at, body): (usize, &Set)| {
@@ -35,7 +38,7 @@ impl Program {
                 && !matches!(rule.section, Section::Numbered(number) if number == 0 || number > self.section_count)
         };
         self.names.len() == self.atoms.len()
-            && self.section_count <= super::lower::MAX_SECTIONS
+            && self.section_count <= super::MAX_SECTIONS
             && self.atoms.iter().flat_map(|atom| &atom.sets).copied().all(set)
             && self.sets.iter().enumerate().all(sound_set)
             && self.features.iter().all(|feature| set(feature.set))

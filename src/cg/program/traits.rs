@@ -2,6 +2,7 @@
 
 use super::{Atom, AtomId, FeatureId, Program, Set, SetRef, Subject};
 use crate::cg::grammar::{Magic, Numeric, Operand, PositionFlags, RuleFlags, SetOperator, TagKind};
+use crate::cg::ids::Id;
 
 bitflags::bitflags! {
     #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -40,10 +41,10 @@ pub(in crate::cg) struct Survey {
 }
 
 fn atom_traits(program: &Program, atom: AtomId) -> Traits {
-    let name = || program.names.name(atom);
+    let name = || program.name(atom);
     let groups = || if name().contains('(') { Traits::CAPTURES } else { Traits::empty() };
     Traits::SPECIAL
-        | match program.atoms[atom as usize].kind {
+        | match program.atoms[atom].kind {
             TagKind::Plain | TagKind::Lemma | TagKind::WordForm => return Traits::empty(),
             TagKind::Any | TagKind::IgnoreCase => Traits::empty(),
             TagKind::Regex { .. } => groups(),
@@ -64,7 +65,7 @@ fn atom_odds(program: &Program) -> Vec<f32> {
     for members in program.sets.iter().map(Set::members) {
         // A word in a long list is there for completeness.
         let weight = 1.0 / (members.len() as f32).sqrt();
-        members.iter().flatten().for_each(|&atom| uses[atom as usize] += weight);
+        members.iter().flatten().for_each(|&atom| uses[atom] += weight);
     }
     let odds = |(atom, uses): (&Atom, f32)| match atom.kind {
         TagKind::Lemma | TagKind::WordForm | TagKind::IgnoreCase => (0.0002 * uses).min(0.02),
@@ -77,20 +78,20 @@ fn atom_odds(program: &Program) -> Vec<f32> {
 
 impl Survey {
     pub fn of(program: &Program) -> Self {
-        let atoms: Vec<_> = (0..program.atoms.len() as AtomId).map(|atom| atom_traits(program, atom)).collect();
+        let atoms: Vec<_> = (0..program.atoms.len() as u32).map(|atom| atom_traits(program, AtomId(atom))).collect();
         let mut survey = Self { atoms, sets: Vec::new(), features: Vec::new(), rules: Vec::new(), odds: Vec::new() };
         let odds = atom_odds(program);
         program.sets.iter().for_each(|set| survey.add_set(&odds, set));
-        survey.features = program.features.iter().map(|feature| survey.sets[feature.set as usize]).collect();
+        survey.features = program.features.iter().map(|feature| survey.sets[feature.set]).collect();
         let tests = survey.tests(program);
         for rule in &program.rules {
             let tags = [rule.tags, rule.other_tags, rule.beside].into_iter().flatten();
-            let named: Traits = tags.map(|set| survey.sets[set as usize]).collect();
+            let named: Traits = tags.map(|set| survey.sets[set]).collect();
             let mut traits = named & Traits::FILLS_IN;
             let keeps_bindings = named.contains(Traits::UNIFIES) || rule.flags.contains(RuleFlags::CAPTURE_UNIF);
             traits.set(Traits::KEEPS_BINDINGS, keeps_bindings);
-            traits |= survey.features[rule.target as usize] & Traits::FILLS_IN;
-            traits.extend(rule.tests.iter().chain(&rule.far_tests).map(|&test| tests[test as usize]));
+            traits |= survey.features[rule.target] & Traits::FILLS_IN;
+            traits.extend(rule.tests.iter().chain(&rule.far_tests).map(|&test| tests[test]));
             survey.rules.push(traits);
         }
         // The rules inside a WITH may use what its own tests capture.
@@ -106,29 +107,29 @@ impl Survey {
     /// Whether a reading's own tags settle whether it matches a set.
     #[inline]
     pub fn is_exact(&self, set: SetRef) -> bool {
-        !self.sets[set as usize].contains(Traits::DYNAMIC)
+        !self.sets[set].contains(Traits::DYNAMIC)
     }
 
     fn add_set(&mut self, atom_odds: &[f32], set: &Set) {
-        let mut traits: Traits = set.operands().map(|operand| self.sets[operand as usize]).collect();
+        let mut traits: Traits = set.operands().map(|operand| self.sets[operand]).collect();
         let mut odds = 0.0;
         match set {
             Set::List(members) => {
                 for member in members {
-                    traits.extend(member.iter().map(|&atom| self.atoms[atom as usize]));
-                    odds += member.iter().map(|&atom| 3.0 * atom_odds[atom as usize]).product::<f32>();
+                    traits.extend(member.iter().map(|&atom| self.atoms[atom]));
+                    odds += member.iter().map(|&atom| 3.0 * atom_odds[atom.index()]).product::<f32>();
                 }
                 odds /= 3.0;
             }
             Set::Expression(terms) => {
                 for group in terms.chunk_by(|_, next| next.0 != SetOperator::Or) {
                     let wanted = group.iter().filter(|term| matches!(term.0, SetOperator::Or | SetOperator::Both));
-                    odds += wanted.map(|term| (3.0 * self.odds[term.1 as usize]).min(1.0)).product::<f32>() / 3.0;
+                    odds += wanted.map(|term| (3.0 * self.odds[term.1]).min(1.0)).product::<f32>() / 3.0;
                 }
             }
             Set::SameMember(..) | Set::SameOperand(..) => {
                 traits |= Traits::DYNAMIC | Traits::UNIFIES | Traits::SEES_TARGET;
-                odds = set.operands().map(|operand| self.odds[operand as usize]).sum();
+                odds = set.operands().map(|operand| self.odds[operand]).sum();
             }
         }
         self.sets.push(traits);
@@ -138,19 +139,19 @@ impl Survey {
     /// The traits of each test with all that it links to.
     fn tests(&self, program: &Program) -> Vec<Traits> {
         let mut tests = vec![Traits::empty(); program.tests.len()];
-        let of_feature = |feature: FeatureId| self.features[feature as usize];
+        let of_feature = |feature: FeatureId| self.features[feature];
         // Only a template can be used before it is surveyed, so without templates one round is enough.
         loop {
             let mut changed = false;
             for (at, test) in program.tests.iter().enumerate() {
                 let mut traits = match &test.subject {
                     Subject::Feature(feature) => of_feature(*feature),
-                    Subject::Template(template) => tests[program.templates[*template as usize] as usize],
-                    Subject::Alternatives(others) => others.iter().map(|&other| tests[other as usize]).collect(),
+                    Subject::Template(template) => tests[program.templates[*template as usize]],
+                    Subject::Alternatives(others) => others.iter().map(|&other| tests[other]).collect(),
                 };
                 traits.extend([test.barrier, test.careful_barrier].into_iter().flatten().map(of_feature));
-                traits.extend(test.relation.map(|atom| self.atoms[atom as usize]));
-                traits.extend(test.next.map(|next| tests[next as usize]));
+                traits.extend(test.relation.map(|atom| self.atoms[atom]));
+                traits.extend(test.next.map(|next| tests[next]));
                 for (flags, added) in [
                     (PositionFlags::ACTIVE | PositionFlags::INACTIVE, Traits::SEES_TARGET),
                     (PositionFlags::ATTACH, Traits::ATTACHES),

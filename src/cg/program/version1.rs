@@ -1,12 +1,13 @@
 //! Compiled grammars of version 1, which hold a program's tables and no source.
 //!
 //! The types and the three lists here are the file format, in postcard's encoding, and must never change: not the
-//! order of a field, a variant or an item. When today's types change, change the `migrate` functions alone.
+//! order of a field, a variant or an item. When today's types change, change the `migrate` functions alone. The
+//! id types, which are shared with today's, are each stored as a `u32`.
 
 use serde::Deserialize;
 
 use crate::cg::grammar::{self, PositionFlags as P, RuleFlags as R, RuleKind as K};
-use crate::cg::program as current;
+use crate::cg::program::{self as current, AtomId, FeatureId, SetRef, TestRef};
 use crate::text::sentence::Symbols;
 
 /// Today's program for the payload of a file, unless it is damaged. Its numbers are still to be checked.
@@ -47,20 +48,20 @@ struct Program<'a> {
     #[serde(borrow)]
     names: Vec<&'a str>,
     /// Each tag's kind, and the sets in its braces.
-    atoms: Vec<(TagKind, Vec<u32>)>,
+    atoms: Vec<(TagKind, Vec<SetRef>)>,
     sets: Vec<Set>,
-    features: Vec<(u32, SubReading)>,
+    features: Vec<(SetRef, SubReading)>,
     tests: Vec<Test>,
-    templates: Vec<u32>,
+    templates: Vec<TestRef>,
     rules: Vec<Rule>,
     anchors: Vec<(String, u32)>,
     section_count: u32,
-    delimiters: Option<u32>,
-    soft_delimiters: Option<u32>,
-    text_delimiters: Vec<u32>,
-    parentheses: Vec<(u32, u32)>,
-    reopened_mappings: Vec<u32>,
-    static_sets: Vec<(String, u32)>,
+    delimiters: Option<FeatureId>,
+    soft_delimiters: Option<FeatureId>,
+    text_delimiters: Vec<AtomId>,
+    parentheses: Vec<(FeatureId, FeatureId)>,
+    reopened_mappings: Vec<AtomId>,
+    static_sets: Vec<(String, SetRef)>,
     mapping_prefix: Option<char>,
     left_to_right: bool,
     added_cohorts_attach: bool,
@@ -103,10 +104,10 @@ enum Magic {
 
 #[derive(Deserialize)]
 enum Set {
-    List(Vec<Vec<u32>>),
-    Expression(Vec<(SetOperator, u32)>),
-    SameMember(u32, u32),
-    SameOperand(Vec<u32>, u32),
+    List(Vec<Vec<AtomId>>),
+    Expression(Vec<(SetOperator, SetRef)>),
+    SameMember(SetRef, u32),
+    SameOperand(Vec<SetRef>, u32),
 }
 
 /// The other operators were worked out before the file was written.
@@ -131,10 +132,10 @@ struct Test {
     sub_reading: SubReading,
     jump: Option<Jump>,
     subject: Subject,
-    relation: Option<u32>,
-    barrier: Option<u32>,
-    careful_barrier: Option<u32>,
-    next: Option<u32>,
+    relation: Option<AtomId>,
+    barrier: Option<FeatureId>,
+    careful_barrier: Option<FeatureId>,
+    next: Option<TestRef>,
 }
 
 #[derive(Deserialize)]
@@ -147,9 +148,9 @@ enum Jump {
 
 #[derive(Deserialize)]
 enum Subject {
-    Feature(u32),
+    Feature(FeatureId),
     Template(u32),
-    Alternatives(Vec<u32>),
+    Alternatives(Vec<TestRef>),
 }
 
 #[derive(Deserialize)]
@@ -157,15 +158,15 @@ struct Rule {
     kind: u32,
     section: Section,
     flags: u64,
-    word_form: Option<u32>,
-    target: u32,
-    tests: Vec<u32>,
-    far_tests: Vec<u32>,
-    tags: Option<u32>,
-    other_tags: Option<u32>,
-    beside: Option<u32>,
-    children: Option<u32>,
-    far_children: Option<u32>,
+    word_form: Option<FeatureId>,
+    target: FeatureId,
+    tests: Vec<TestRef>,
+    far_tests: Vec<TestRef>,
+    tags: Option<SetRef>,
+    other_tags: Option<SetRef>,
+    beside: Option<SetRef>,
+    children: Option<FeatureId>,
+    far_children: Option<FeatureId>,
     parent: Option<u32>,
     file: u32,
     line: u32,
@@ -192,8 +193,8 @@ impl Program<'_> {
         for name in self.names {
             names.insert(name);
         }
-        let atom = |(kind, sets): (TagKind, Vec<u32>)| current::Atom { kind: kind.migrate(), sets: sets.into() };
-        let feature = |(set, part): (u32, SubReading)| current::Feature { set, part: part.migrate() };
+        let atom = |(kind, sets): (TagKind, Vec<SetRef>)| current::Atom { kind: kind.migrate(), sets: sets.into() };
+        let feature = |(set, part): (SetRef, SubReading)| current::Feature { set, part: part.migrate() };
         Some(current::Program {
             names,
             atoms: self.atoms.into_iter().map(atom).collect(),
@@ -349,7 +350,7 @@ mod tests {
         let atoms = program.names.names().zip(&program.atoms).map(|(name, atom)| format!("{name} {:?}", atom.kind));
         let positions = program.tests.iter().map(|test| format!("{:?}", test.position));
         let rules = program.rules.iter().map(|rule| {
-            let part = program.features[rule.target as usize].part;
+            let part = program.features[rule.target].part;
             format!("{} {:?} {:?} {:?} {part:?}", program.source(rule.text), rule.kind, rule.section, rule.flags)
         });
         atoms.chain(positions).chain(rules).collect()

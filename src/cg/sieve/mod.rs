@@ -169,7 +169,7 @@ impl<'g> Sieve<'g> {
     #[inline]
     fn holders(&self, feature: FeatureId, column: usize) -> u64 {
         self.masks
-            [column * self.plan.slot_count + self.plan.slot(feature as usize / 64, feature as usize % 64) as usize]
+            [column * self.plan.slot_count + self.plan.slot(feature.0 as usize / 64, feature.0 as usize % 64) as usize]
     }
 
     /// Whether the cohort at a position is known to have no reading with a feature.

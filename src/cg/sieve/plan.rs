@@ -177,8 +177,8 @@ impl Plan {
         let (mut keyed, mut users) = (Vec::with_capacity(program.rules.len()), Vec::new());
         let slot_count = Self::FIRST_FEATURE + 64 * 2 * row_len;
         let mut odds = vec![2.0; slot_count];
-        for (feature, id) in program.features.iter().zip(0..) {
-            let share = survey.odds[feature.set as usize];
+        for (feature, id) in program.features.iter().zip((0..).map(FeatureId)) {
+            let share = survey.odds[feature.set];
             (odds[planner.some(id) as usize], odds[planner.split(id) as usize]) = (share, share / 2.0);
         }
         for (rule, id) in program.rules.iter().zip(0..) {
@@ -218,7 +218,7 @@ impl Plan {
 impl Planner<'_> {
     /// The cohorts of which some reading has a feature.
     fn some(&self, feature: FeatureId) -> Slot {
-        Plan::FIRST_FEATURE as Slot + feature % 64 * 2 * self.row_len as Slot + feature / 64
+        Plan::FIRST_FEATURE as Slot + feature.0 % 64 * 2 * self.row_len as Slot + feature.0 / 64
     }
 
     /// Those of them of which some other reading does not.
@@ -241,7 +241,7 @@ impl Planner<'_> {
     }
 
     fn is_dynamic(&self, feature: FeatureId) -> bool {
-        self.survey.features[feature as usize].contains(Traits::DYNAMIC)
+        self.survey.features[feature].contains(Traits::DYNAMIC)
     }
 
     fn target_needs(&self, rule: &Rule, traits: Traits, protects: bool, needs: &mut Vec<Need>) {
@@ -275,7 +275,7 @@ impl Planner<'_> {
     fn test_needs(&self, first: TestRef, needs: &mut Vec<Need>) -> bool {
         let (mut next, mut offset, mut is_all) = (Some(first), 0, true);
         for _ in 0..MAX_DEPTH {
-            let Some(test) = next.map(|test| &self.program.tests[test as usize]) else { return is_all };
+            let Some(test) = next.map(|test| &self.program.tests[test]) else { return is_all };
             let flags = test.position.flags;
             let Subject::Feature(feature) = test.subject else { break };
             if !self.is_followed(test) || flags.intersects(Flags::NOT | Flags::NEGATE) {
@@ -302,13 +302,13 @@ impl Planner<'_> {
     }
 
     fn rule_test(&mut self, test: TestRef) -> (NodeId, bool) {
-        if let Some(planned) = self.planned[test as usize] {
+        if let Some(planned) = self.planned[test] {
             return planned;
         }
         self.is_exact = true;
         let node =
             self.test(test, None, Bound { is_upper: true, origin: self.options.no_pass_origin.then_some((0, 0)) }, 0);
-        *self.planned[test as usize].insert((node, self.is_exact))
+        *self.planned[test].insert((node, self.is_exact))
     }
 
     fn push(&mut self, node: Node) -> NodeId {
@@ -325,7 +325,7 @@ impl Planner<'_> {
     }
 
     fn test(&mut self, id: TestRef, sequel: Option<&Sequel>, mut bound: Bound, depth: usize) -> NodeId {
-        let test = &self.program.tests[id as usize];
+        let test = &self.program.tests[id];
         let flags = test.position.flags;
         self.visits += 1;
         if !self.is_followed(test) || depth > MAX_DEPTH || self.visits > MAX_NODES {
@@ -357,7 +357,7 @@ impl Planner<'_> {
     fn found(&mut self, feature: FeatureId, flags: Flags, is_upper: bool) -> Cohorts {
         let is_exact = !self.is_dynamic(feature) && !flags.intersects(Flags::ACTIVE | Flags::INACTIVE);
         // A careful test passes over readings that lack the part, and under NOT it asks only the first reading.
-        let is_whole = matches!(self.program.features[feature as usize].part, SubReading::MAIN | SubReading::Any);
+        let is_whole = matches!(self.program.features[feature].part, SubReading::MAIN | SubReading::Any);
         let asks_all = is_whole && !flags.intersects(Flags::NOT | Flags::ACTIVE | Flags::INACTIVE);
         self.is_exact &= is_exact && (asks_all || !flags.contains(Flags::CAREFUL));
         match (is_upper, flags.contains(Flags::CAREFUL)) {
@@ -400,7 +400,7 @@ impl Planner<'_> {
             false => self.found(feature, flags, inner.is_upper),
         };
         let node = if scans {
-            let is_whole = self.program.features[feature as usize].part == SubReading::MAIN;
+            let is_whole = self.program.features[feature].part == SubReading::MAIN;
             self.is_exact &= is_whole || !flags.contains(Flags::CAREFUL);
             let stops = [
                 match flags.contains(Flags::SCAN) {

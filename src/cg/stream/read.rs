@@ -230,7 +230,7 @@ impl<'g> Reader<'g> {
             true => source.to_owned(),
             false => format!("/{source}/r"),
         });
-        let declared = program.text_delimiters.iter().map(|&atom| program.names.name(atom)).filter(|_| given.is_none());
+        let declared = program.text_delimiters.iter().map(|&atom| program.name(atom)).filter(|_| given.is_none());
         if declared.chain(given.as_deref()).any(|name| self.session.engine.store.patterns.matches(name, line, None)) {
             self.finish_cohort()?;
             self.session.close_window();

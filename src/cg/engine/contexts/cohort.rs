@@ -114,11 +114,11 @@ impl Engine<'_> {
         }
         let is_careful = flags.contains(Flags::CAREFUL);
         // The later links are run again for each reading only if it may bind something else.
-        let unifies = self.grammar.survey.features[feature as usize].contains(Traits::UNIFIES);
+        let unifies = self.grammar.survey.features[feature].contains(Traits::UNIFIES);
         let mut static_tags = self.buffer[cohort].static_tags.filter(|_| question.sees_static_tags && !is_careful);
         let (mut next, mut holds, mut is_seen) = (0, false, false);
         while let Some(line) = static_tags.take().or_else(|| self.next_line(question, &mut next)) {
-            if is_careful && self.store.depth(line, self.program.features[feature as usize].part).is_none() {
+            if is_careful && self.store.depth(line, self.program.features[feature].part).is_none() {
                 continue;
             }
             let findings = &self.scope.findings;

@@ -56,7 +56,7 @@ impl Engine<'_> {
     #[inline]
     pub(super) fn test_holds_at(&mut self, test: TestRef, from: CohortId, offset: Option<i32>) -> bool {
         (self.scope.chosen, self.scope.met_barrier, self.scope.extent) = (None, false, None);
-        let mut link = Link::new(&self.program.tests[test as usize], None, self.options.no_pass_origin.then_some(from));
+        let mut link = Link::new(&self.program.tests[test], None, self.options.no_pass_origin.then_some(from));
         link.position.offset = offset.unwrap_or(link.position.offset);
         self.link_holds(link, from)
     }
@@ -69,8 +69,7 @@ impl Engine<'_> {
             (*first, *last) = (place.min(*first), place.max(*last));
         }
         let Some(sequel) = link.sequel else { return true };
-        let holds =
-            self.link_holds(Link::new(&self.program.tests[sequel.test as usize], sequel.outer, link.origin), from);
+        let holds = self.link_holds(Link::new(&self.program.tests[sequel.test], sequel.outer, link.origin), from);
         if let (Some(extent), false) = (&mut self.scope.extent, holds) {
             *extent = [(usize::MAX, 0), (0, 0)];
         }

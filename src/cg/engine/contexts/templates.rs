@@ -7,7 +7,7 @@ use crate::cg::window::CohortId;
 impl Engine<'_> {
     pub(super) fn try_alternatives(&mut self, outer: &Link, tests: &[TestRef], from: CohortId) -> Answer {
         let holds = tests.iter().any(|&test| {
-            let link = Link::new(&self.program.tests[test as usize], outer.sequel, outer.origin);
+            let link = Link::new(&self.program.tests[test], outer.sequel, outer.origin);
             if outer.has(Flags::OVERRIDE) {
                 self.try_overridden(outer, link, from)
             } else {

@@ -59,7 +59,7 @@ impl Engine<'_> {
         {
             // A target such as `_C1_` takes the rule to the cohorts that the WITH has found.
             let mut cohorts = vec![found.cohort];
-            if self.grammar.survey.features[rule.target as usize].contains(Traits::NAMES_COHORT) {
+            if self.grammar.survey.features[rule.target].contains(Traits::NAMES_COHORT) {
                 cohorts.extend(found.findings.results.iter().chain([&found.findings.mark]));
                 cohorts.sort_by_key(|&id| (self.text_order(id), id));
                 cohorts.dedup();

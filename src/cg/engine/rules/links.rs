@@ -16,8 +16,7 @@ impl Engine<'_> {
     /// Looks for the other cohort, and goes on looking from one that will not do.
     pub(super) fn link_cohorts(&mut self, rule: &Rule, found: &Match) -> bool {
         let (mut from, mut offset, mut tried) = (found.cohort, None, Vec::new());
-        let written_offset =
-            rule.far_tests.first().map_or(0, |&test| self.program.tests[test as usize].position.offset);
+        let written_offset = rule.far_tests.first().map_or(0, |&test| self.program.tests[test].position.offset);
         while let Some(far) = self.find_far(rule, from, offset) {
             let met_barrier = self.scope.met_barrier;
             if self.far_tests_hold(rule, far)

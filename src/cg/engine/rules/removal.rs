@@ -42,7 +42,7 @@ impl Engine<'_> {
         let protected = readings.iter().filter(|reading| !selects && reading.marks.contains(Marks::PROTECTED)).count();
         let is_vain = chosen.is_empty() || (chosen.len() + protected >= count && (selects || !self.is_unsafe(rule)));
         if self.options.trace && (!is_vain || (rule.kind == RuleKind::Iff && !selects)) {
-            let part = self.program.features[rule.target as usize].part;
+            let part = self.program.features[rule.target].part;
             for at in (0..count).filter(|at| selects || chosen.binary_search(at).is_ok()) {
                 let Some(depth) = self.store.depth(self.buffer[id].readings[at].line, part) else { continue };
                 self.trace(id, at, depth);

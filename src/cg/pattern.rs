@@ -10,7 +10,7 @@ const BACKTRACK_LIMIT: usize = 1_000_000;
 const CACHE_LEN: usize = 256;
 
 /// Appends `text` in the form in which strings that differ only in case are equal.
-pub(in crate::cg) fn fold_case(text: &str, out: &mut String) {
+pub(super) fn fold_case(text: &str, out: &mut String) {
     for letter in text.chars() {
         match letter {
             '\0'..='\x7f' => out.push(letter.to_ascii_lowercase()),
@@ -22,7 +22,7 @@ pub(in crate::cg) fn fold_case(text: &str, out: &mut String) {
 
 /// The three expressions that stand for any tag of a kind, and in `$$` for the very same tag.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::cg) enum Wildcard {
+pub(super) enum Wildcard {
     Form,
     Lemma,
     Secondary,
@@ -116,7 +116,7 @@ fn respell(mut icu: &str) -> String {
 }
 
 /// A tag's regular expression, compiled.
-pub(in crate::cg) struct Pattern(fancy_regex::Regex);
+pub(super) struct Pattern(fancy_regex::Regex);
 
 impl Pattern {
     fn new(source: &str) -> Result<Self, String> {
@@ -145,7 +145,7 @@ impl Pattern {
 
 /// One worker's expressions, compiled when they are first needed.
 #[derive(Default)]
-pub(in crate::cg) struct Patterns {
+pub(super) struct Patterns {
     compiled: HashMap<String, Result<Pattern, String>>,
     /// Why an expression could not be run.
     pub fault: Option<String>,
