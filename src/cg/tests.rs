@@ -27,8 +27,8 @@ fn a_verdict_names_the_rule_that_removed_a_reading_in_all_its_forms() {
     let mut worker = grammar.worker();
     let cg = "\"<The>\"\n\t\"the\" det\n\"<x>\"\n\t\"x\" v\n\t\"x\" n\n\t\"x\" adj\n";
     for text in ["^The/the<det>$ ^x/x<v>/x<n>/x<adj>$", cg] {
-        assert_eq!(worker.judge(&sentence(text)).unwrap(), [None, Some(RuleId(2)), None, None]);
-        let verdicts = worker.judge_with_numbers(&sentence(text), "M", |at| Some(if at == 2 { -35 } else { 0 }));
+        assert_eq!(worker.removals(&sentence(text)).unwrap(), [None, Some(RuleId(2)), None, None]);
+        let verdicts = worker.removals_with_numbers(&sentence(text), "M", |at| Some(if at == 2 { -35 } else { 0 }));
         assert_eq!(verdicts.unwrap(), [None, Some(RuleId(2)), Some(RuleId(4)), None]);
     }
 }

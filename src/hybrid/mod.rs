@@ -95,8 +95,8 @@ impl Referee {
         let removals = &mut self.removals;
         self.judge.with_dependent_mut(|_, worker| {
             let verdicts = match has_margins {
-                true => worker.judge_with_numbers(sentence, MARGIN, |reading| margins[reading]),
-                false => worker.judge(sentence),
+                true => worker.removals_with_numbers(sentence, MARGIN, |reading| margins[reading]),
+                false => worker.removals(sentence),
             };
             verdicts.map(|verdicts| verdicts.clone_into(removals)).map_err(|error| error.at_line(sentence.line))
         })?;

@@ -50,7 +50,7 @@ impl Removals<'_> {
         if sentence.notation == Notation::Plain {
             sentence.offer(|sentence, cohort| offered(cohort).for_each(|tags| sentence.offer_reading(tags)));
         }
-        let verdicts = self.worker.judge(&sentence).map_err(|error| error.at_line(sentence.line))?;
+        let verdicts = self.worker.removals(&sentence).map_err(|error| error.at_line(sentence.line))?;
         let first_alike = |verdict: &Option<RuleId>| verdict.map(|rule| self.first_alike[rule.0 as usize]);
         let of_cohort = |readings: Span| verdicts[readings.range()].iter().map(first_alike).collect();
         Ok(sentence.cohorts.iter().map(|cohort| of_cohort(cohort.readings)).collect())

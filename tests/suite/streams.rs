@@ -119,6 +119,46 @@ fn a_chosen_reading_is_written_byte_for_byte() {
     assert_eq!(output(&scratch, "tag -m m -f --to apertium", "the\n"), "^the/the<DT>$\n");
 }
 
+/// What `tag` and `cg conv` make of a stream with one reading a token. The first also marks the ends of sentences.
+fn converted(scratch: &Scratch, stream: &str, to: &str) -> String {
+    let [tagged, converted] = [format!("tag -m blind --to {to}"), format!("cg conv --out-{to}")]
+        .map(|line| output(scratch, &line, stream).replace("\n\n", "\n"));
+    assert_eq!(tagged, converted, "{stream:?}");
+    converted
+}
+
+#[test]
+fn tag_and_conv_spell_the_awkward_cases_alike() {
+    let scratch = scratch();
+    let cg = "<p>\n\"<@x>\" st\n\t\"@x\" n @<SUBJ\n: [^]\n\"<a/b>\"\n\t\"b\" PRP$ 1/3sg\n\t\t\"a\" <sem> @OBJ>\n</p>\n";
+    let apertium = "[<p>\n]^\\@x<st>/\\@x<n><@<SUBJ>$[: \\[\\^\\]\n]^a\\/b/a<<sem>><@OBJ>>+b<PRP\\$><1\\/3sg>$[</p>\n]";
+    assert_eq!(converted(&scratch, cg, "apertium"), apertium);
+    let text = |stream: &str| String::from_iter(stream.split_inclusive('\n').filter(|line| line.contains('"')));
+    assert_eq!(text(&converted(&scratch, apertium, "cg")), text(cg));
+    assert_eq!(
+        converted(&scratch, "[<p>][<STREAMCMD:SETVAR:a=b>][[i]]^go<v># on/x<y>$ - \0", "cg"),
+        "[<p>]\n<STREAMCMD:SETVAR:a=b>\n[[i]]\n\"<go>\" v\n\t\"x\" y\n - \n\0"
+    );
+}
+
+#[test]
+fn tag_and_conv_agree_on_random_streams() {
+    let (scratch, mut random) = (scratch(), fastrand::Rng::with_seed(3));
+    let mut pick = |choices: &[&'static str]| choices[random.usize(..choices.len())];
+    let mut cg = String::new();
+    for _ in 0..400 {
+        let words = ["a", "@b", "c d", "^$", "/", "<", "e+", "[f]", "\\", "é", "*g", "\""];
+        cg.extend(["\"<", pick(&words), ">\"", pick(&["", "", " static"]), "\n"]);
+        for indent in ["\t", pick(&["", "", "\t\t"])].into_iter().filter(|indent| !indent.is_empty()) {
+            let tags = [pick(&["n", "a/b", "P$", "<sem>", "$", "^"]), pick(&["", " @<X", " @X> sg", " @>X", " pl"])];
+            cg.extend([indent, "\"", pick(&words), "\" ", tags[0], tags[1], "\n"]);
+        }
+        cg += pick(&["", "", "", ": \n", "<p>\n]^\n", "\n"]);
+    }
+    let apertium = converted(&scratch, &cg, "apertium");
+    assert_eq!(converted(&scratch, &apertium, "cg").matches("\n\"<").count(), 399);
+}
+
 fn read_shared(name: &str) -> String {
     fs::read_to_string(shared(name)).unwrap()
 }

@@ -3,7 +3,7 @@
 use super::Engine;
 use crate::cg::matcher::Tag;
 use crate::cg::window::CohortId;
-use crate::text::format::apertium::READING_LIMIT;
+use crate::text::stream::limits::READING_LIMIT;
 use crate::{Error, Result};
 
 /// How deep links, templates, sets and WITH may stand in each other while a rule runs.

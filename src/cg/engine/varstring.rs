@@ -9,7 +9,7 @@ use super::guard::MAX_TAG_LEN;
 use crate::cg::grammar::TagKind;
 use crate::cg::pattern::Wildcard;
 use crate::cg::program::{AtomId, Set, SetRef};
-use crate::text::format::apertium::unescape;
+use crate::text::stream::apertium::unescape;
 
 pub(super) type Names<'g> = SmallVec<[Cow<'g, str>; 4]>;
 

@@ -4,43 +4,20 @@ use hashbrown::HashMap;
 
 use crate::cg::engine::Engine;
 use crate::cg::window::GivenLinks;
+use crate::text::stream::Link;
 
-/// Says whether a tag is one of those, and if so notes it.
-#[inline]
-pub(super) fn take_link(tag: &str, given: &mut Option<Box<GivenLinks>>) -> bool {
-    let mut take = || {
-        match tag.as_bytes() {
-            [b'#', b'0'..=b'9', ..] => {
-                let (node, parent) = tag[1..].split_once("->").or_else(|| tag[1..].split_once('→'))?;
-                let nodes = (node.parse().ok().filter(|&node| node > 0)?, parent.parse().ok()?);
-                given.get_or_insert_default().nodes = Some(nodes);
+/// Adds a link to those that a cohort came with.
+pub(super) fn add_link(link: Link, given: &mut GivenLinks) {
+    match link {
+        Link::Dependency { node, parent } => given.nodes = Some((node, parent)),
+        Link::Id(id) => given.id = Some(id),
+        Link::Relation { name, target } => {
+            let relation = (name.to_owned(), target);
+            if !given.relations.contains(&relation) {
+                given.relations.push(relation);
             }
-            [b'I', b'D', b':', ..] => {
-                let id = tag[3..].parse().ok()?;
-                given.get_or_insert_default().id = Some(id);
-            }
-            [b'R', b':', ..] => {
-                let (name, id) = tag[2..].rsplit_once(':')?;
-                let relation = (name.to_owned(), id.parse().ok()?);
-                let relations = &mut given.get_or_insert_default().relations;
-                if !relations.contains(&relation) {
-                    relations.push(relation);
-                }
-            }
-            _ => return None,
         }
-        Some(())
-    };
-    take().is_some()
-}
-
-/// Whether a stretch of a stream may have such a tag. It errs towards yes.
-pub(super) fn may_have_links(text: &str) -> bool {
-    let has_before_digit = |mark: &str| {
-        memchr::memmem::find_iter(text.as_bytes(), mark)
-            .any(|at| text.as_bytes().get(at + mark.len()).is_some_and(u8::is_ascii_digit))
-    };
-    ["->", "-\\>", "→", "ID:"].into_iter().any(has_before_digit) || text.contains(" R:") || text.contains("<R:")
+    }
 }
 
 /// Turns the input's numbers into links between the cohorts of the buffer, as far as they have come.

@@ -4,10 +4,11 @@
 
 use std::io::Write;
 
-use crate::text::format::apertium::TOKEN_LIMIT;
-use crate::text::format::cg::{FLUSH, Line, line_len, tags};
+use crate::Result;
 use crate::text::input::Input;
-use crate::{Error, Result};
+use crate::text::stream::cg::{Line, line_len, tags};
+use crate::text::stream::command::Command;
+use crate::text::stream::limits::check_token_len;
 
 /// One of the cohorts that a multiword becomes.
 #[derive(Default)]
@@ -72,18 +73,16 @@ pub(crate) fn split_multiwords(mut input: Input, out: &mut dyn Write) -> Result<
     loop {
         let more = input.read(&mut pending);
         let (is_last, mut taken) = (!matches!(more, Ok(true)), 0);
-        let mut take_lines = || {
+        let mut take_lines = || -> Result<()> {
             while let Some(length) = line_len(&pending[taken..])?.or(is_last.then_some(pending.len() - taken)) {
                 let line = &pending[taken..taken + length];
-                let is_flush = line.ends_with('\0') || line.starts_with(FLUSH) || length == 0;
+                let is_flush = line.ends_with('\0') || Command::of_line(line) == Some(Command::Flush) || length == 0;
                 let is_cohort = matches!(Line::of(line), Line::Cohort { .. });
                 if is_flush || is_cohort {
                     split(&cohort, &mut done);
                     cohort.clear();
                 }
-                if cohort.len() > TOKEN_LIMIT {
-                    return Err(Error::new(format!("a token's lines run past the limit of {TOKEN_LIMIT} bytes")));
-                }
+                check_token_len(cohort.len())?;
                 if is_cohort || !cohort.is_empty() { &mut cohort } else { &mut done }.push_str(line);
                 (taken, number) = (taken + length, number + usize::from(line.ends_with('\n')));
                 if length == 0 {

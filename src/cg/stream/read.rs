@@ -1,17 +1,15 @@
 //! Feeds a session from the text of a stream, with its blanks and commands.
 
-use super::Layout;
-use super::dialects::{respell_lookup, respell_niceline};
+use super::layout::Layout;
 use super::session::Session;
+use crate::Result;
 use crate::cg::Grammar;
 use crate::cg::window::CohortId;
-use crate::text::format::apertium::{Piece, TOKEN_LIMIT, check_open, next_piece};
-use crate::text::format::cg::{FLUSH, Line, line_len};
-use crate::{Error, Result};
-
-pub(super) const COMMAND: &str = "<STREAMCMD:";
-/// The same in a superblank, as Apertium has it.
-const APERTIUM_COMMAND: &str = "[<STREAMCMD:";
+use crate::text::stream::apertium::{Piece, check_open, next_piece, split_bound_blank};
+use crate::text::stream::cg::{Line, line_len};
+use crate::text::stream::command::{Assignments, Command};
+use crate::text::stream::dialects::{respell_lookup, respell_niceline};
+use crate::text::stream::limits::{TOKEN_LIMIT, check_token_len};
 
 pub(super) struct Reader<'g> {
     pub session: Session<'g>,
@@ -26,12 +24,6 @@ pub(super) struct Reader<'g> {
     pub has_exited: bool,
     /// The line of the input at which the text that is fed next starts.
     pub line: usize,
-}
-
-/// Splits off the `[[blank]]` that a blank ends with, which belongs to the token after it.
-pub(super) fn split_bound_blank(blank: &str) -> (&str, &str) {
-    let start = if blank.ends_with("]]") && !blank.ends_with("[[/]]") { blank.rfind("[[") } else { None };
-    blank.split_at(start.unwrap_or(blank.len()))
 }
 
 impl<'g> Reader<'g> {
@@ -134,33 +126,12 @@ impl<'g> Reader<'g> {
 
     #[inline]
     fn blank(&mut self, mut blank: &str, out: &mut Vec<u8>) -> Result<()> {
-        while blank.len() > APERTIUM_COMMAND.len()
-            && let Some(start) = blank.find(APERTIUM_COMMAND)
-            && let Some(length) = blank[start..].find(">]")
-        {
-            let is_variable = self.variable_command(&blank[start + APERTIUM_COMMAND.len()..start + length]);
-            self.text(&blank[..if is_variable { start } else { start + length + 2 }], out)?;
-            blank = &blank[start + length + 2..];
+        while let Some((before, assignments, after)) = Assignments::split_blank(blank) {
+            self.session.assign(assignments);
+            self.text(before, out)?;
+            blank = after;
         }
         self.text(blank, out)
-    }
-
-    /// Carries out `SETVAR:a,b=c` or `REMVAR:a,b` for the next window, and says whether it was one of them.
-    fn variable_command(&mut self, command: &str) -> bool {
-        let Some((verb @ ("SETVAR" | "REMVAR"), list)) = command.split_once(':') else { return false };
-        let commands = &mut self.session.commands;
-        for item in list.split(',').filter(|item| !item.is_empty()) {
-            let (name, value) = item.split_once('=').unwrap_or((item, "*"));
-            if verb == "SETVAR" {
-                commands.variables.insert(name.to_owned(), value.to_owned());
-            } else {
-                commands.variables.remove(name);
-            }
-            if !commands.announced.iter().any(|other| other == name) {
-                commands.announced.push(name.to_owned());
-            }
-        }
-        true
     }
 
     fn finish_cohort(&mut self) -> Result<()> {
@@ -193,17 +164,13 @@ impl<'g> Reader<'g> {
 
     #[inline]
     fn cg_line(&mut self, line: &str, out: &mut Vec<u8>) -> Result<()> {
-        let may_be_deleted = self.session.engine.grammar.options.deleted && line.starts_with(';');
-        match Line::of(if may_be_deleted { &line[1..] } else { line }) {
-            Line::Cohort { .. } if !self.is_ignoring && !may_be_deleted => {
+        match if self.session.engine.grammar.options.deleted { Line::with_removed(line) } else { Line::of(line) } {
+            Line::Cohort { .. } if !self.is_ignoring => {
                 self.finish_cohort()?;
                 self.open = Some(self.session.start_cohort(out)?);
                 self.token.clear();
             }
-            Line::Reading { .. } if self.token.len() > TOKEN_LIMIT => {
-                return Err(Error::new(format!("a token's readings run past the limit of {TOKEN_LIMIT} bytes")));
-            }
-            Line::Reading { .. } if !self.is_ignoring && self.open.is_some() => {}
+            Line::Reading { .. } if !self.is_ignoring && self.open.is_some() => check_token_len(self.token.len())?,
             _ => return self.cg_text(line, out),
         }
         self.token.push_str(line);
@@ -211,19 +178,22 @@ impl<'g> Reader<'g> {
     }
 
     fn cg_text(&mut self, line: &str, out: &mut Vec<u8>) -> Result<()> {
-        match line.strip_prefix(COMMAND).and_then(|rest| rest.trim_ascii_end().strip_suffix('>')) {
-            Some(_) if line.starts_with(FLUSH) => {
+        match Command::of_line(line) {
+            Some(Command::Flush) => {
                 self.finish(out)?;
                 self.session.engine.variables.clear();
             }
-            Some("IGNORE") => self.is_ignoring = true,
-            Some("RESUME") => self.is_ignoring = false,
-            Some("EXIT") => {
+            Some(Command::Ignore) => self.is_ignoring = true,
+            Some(Command::Resume) => self.is_ignoring = false,
+            Some(Command::Exit) => {
                 self.finish(out)?;
                 self.has_exited = true;
             }
-            Some(command) if self.variable_command(command) => return Ok(()),
-            _ => {}
+            Some(Command::Assign(assignments)) => {
+                self.session.assign(assignments);
+                return Ok(());
+            }
+            None => {}
         }
         let Grammar { program, options, .. } = self.session.engine.grammar;
         let given = options.text_delimit.as_deref().map(|source| match source.starts_with('/') {

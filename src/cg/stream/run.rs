@@ -3,15 +3,15 @@
 use std::io::Write;
 use std::sync::Mutex;
 
-use super::links::may_have_links;
-use super::read::{COMMAND, Reader, split_bound_blank};
+use super::layout::{Layout, Streams};
+use super::read::Reader;
 use super::session::Session;
-use super::{Layout, Streams};
 use crate::cg::Grammar;
-use crate::text::format::apertium::{Piece, next_piece};
-use crate::text::format::cg::{Line, line_len};
 use crate::text::input::{Input, Interrupt};
 use crate::text::pipeline::in_order;
+use crate::text::stream::apertium::{Piece, next_piece, split_bound_blank};
+use crate::text::stream::cg::{Line, line_len};
+use crate::text::stream::{command, may_have_links};
 use crate::{Error, Result};
 
 /// A job ends at the first delimiter after this many bytes.
@@ -123,7 +123,7 @@ fn run_alone(input: &mut Input, mut pending: String, reader: &mut Reader, out: &
 
 /// Whether text has nothing whose effect reaches past a window.
 fn is_plain(text: &str) -> bool {
-    !text.contains(COMMAND) && !may_have_links(text)
+    !text.contains(command::MARK) && !may_have_links(text)
 }
 
 /// Finds where a window surely ends.

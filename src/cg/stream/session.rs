@@ -1,7 +1,9 @@
-//! Cuts a run of cohorts into windows, runs each when those after it have come, and gives it up when no test can see
-//! it any more.
+//! Gathers cohorts into windows, and decides when each window is run and when it is written.
+//!
+//! A test may look two windows to either side. So window 5 is run once windows 6 and 7 are whole, and is written and
+//! freed just before window 8 runs. A flush runs and writes all that are left.
 
-use super::Layout;
+use super::layout::Layout;
 use super::links::resolve;
 use super::tokens::Tokens;
 use super::write::Writer;
@@ -10,6 +12,8 @@ use crate::cg::Grammar;
 use crate::cg::engine::Engine;
 use crate::cg::program::FeatureId;
 use crate::cg::window::{Buffer, CohortId, Reading, State, Window};
+use crate::text::sentence::Sentence;
+use crate::text::stream::command::Assignments;
 
 /// How much memory the caches may take before they are emptied: so much, and room for so many rows of features.
 const CACHE_BYTES: usize = 4 << 20;
@@ -18,7 +22,7 @@ const CACHE_ROWS: usize = 20_000;
 pub(super) struct Session<'g> {
     pub engine: Engine<'g>,
     tokens: Tokens,
-    /// `None` if the windows are judged, and not written.
+    /// `None` if the caller wants only to know which readings were removed.
     pub writer: Option<Writer>,
     /// The number of the next window to run.
     next: usize,
@@ -29,8 +33,8 @@ pub(super) struct Session<'g> {
     pub is_apertium: bool,
     /// The cohort that text now follows.
     pub last: Option<CohortId>,
-    /// The commands for the next window.
-    pub commands: Window,
+    /// The variables that the stream's commands have set or unset for the next window.
+    commands: Window,
     /// The number of the input's current tree, and its highest node.
     tree: (usize, u32),
     /// The last window in which the input gave links.
@@ -79,6 +83,16 @@ impl<'g> Session<'g> {
         Ok(self.engine.buffer.new_cohort())
     }
 
+    /// Carries out a stream command, from the next window on.
+    pub fn assign(&mut self, assignments: Assignments) {
+        assignments.apply(&mut self.commands.variables);
+        for (name, _) in assignments.iter() {
+            if !self.commands.announced.iter().any(|other| other == name) {
+                self.commands.announced.push(name.to_owned());
+            }
+        }
+    }
+
     fn take_commands(&mut self) {
         if !self.commands.announced.is_empty() {
             let window = self.engine.buffer.window_mut(self.engine.buffer.end() - 1);
@@ -100,6 +114,14 @@ impl<'g> Session<'g> {
         self.tokens.fill(&mut self.engine, id, token).inspect_err(|_| self.engine.buffer[id].state = State::Gone)
     }
 
+    /// As [`Self::fill_cohort`], from a cohort of a sentence.
+    #[inline]
+    pub fn fill_cohort_from(&mut self, id: CohortId, sentence: &Sentence, cohort: usize) -> Result<()> {
+        let filled = self.tokens.fill_from(&mut self.engine, id, sentence, cohort);
+        filled.inspect_err(|_| self.engine.buffer[id].state = State::Gone)
+    }
+
+    /// Appends a cohort to the open window, and closes that if the cohort is a delimiter or the window is full.
     #[inline]
     pub fn place_cohort(&mut self, id: CohortId) {
         let Grammar { program, options, .. } = self.engine.grammar;
@@ -136,6 +158,7 @@ impl<'g> Session<'g> {
         feature.is_some_and(|feature| self.engine.is_delimiter(id, feature))
     }
 
+    /// Numbers the trees of the input: one ends where the node numbers fall, and with `--dep-delimit` so does a window.
     fn note_links(&mut self, id: CohortId) {
         let (cohort, jump) = (&mut self.engine.buffer[id], self.engine.grammar.options.dep_delimit);
         let Some(given) = &mut cohort.given else { return };
@@ -163,6 +186,7 @@ impl<'g> Session<'g> {
         }
     }
 
+    /// Empties the caches if they have outgrown their bound.
     pub fn trim_caches(&mut self) {
         let bytes = self.engine.store.bytes() + self.tokens.bytes() + self.writer.as_ref().map_or(0, Writer::bytes);
         if bytes > CACHE_BYTES + CACHE_ROWS * 8 * self.engine.grammar.program.row_len() {
@@ -173,33 +197,34 @@ impl<'g> Session<'g> {
     }
 
     fn run_next(&mut self, out: &mut Vec<u8>) -> Result<()> {
-        self.give_up_before(self.next.saturating_sub(self.engine.grammar.options.window_reach()), out);
+        self.release_before(self.next.saturating_sub(self.engine.grammar.options.window_reach()), out);
         if self.linked_window >= self.engine.buffer.first_window {
             resolve(&mut self.engine);
         }
         self.trim_caches();
-        self.engine.run_window(self.next).inspect_err(|_| self.give_up_before(self.next, out))?;
+        self.engine.run_window(self.next).inspect_err(|_| self.release_before(self.next, out))?;
         self.next += 1;
         Ok(())
     }
 
-    fn give_up_before(&mut self, end: usize, out: &mut Vec<u8>) {
+    /// Writes and frees the windows before `end`.
+    fn release_before(&mut self, end: usize, out: &mut Vec<u8>) {
         for number in self.engine.buffer.first_window..end {
             match &mut self.writer {
                 Some(writer) => writer.write_window(&mut self.engine, number, out),
-                None => acquit(&mut self.engine, number),
+                None => clear_survivors(&mut self.engine, number),
             }
             self.engine.buffer.drop_window(number);
         }
     }
 
-    /// Runs and gives up all the windows.
+    /// Runs, writes and frees all the windows.
     pub fn flush(&mut self, out: &mut Vec<u8>) -> Result<()> {
         self.close_window();
         while self.next < self.engine.buffer.end() {
             self.run_next(out)?;
         }
-        self.give_up_before(self.next, out);
+        self.release_before(self.next, out);
         if let Some(writer) = &self.writer {
             writer.write_commands(&std::mem::take(&mut self.commands), out);
         }
@@ -208,8 +233,8 @@ impl<'g> Session<'g> {
     }
 }
 
-/// Clears the verdicts on the readings that are left in some form: another mapping of theirs may have been removed.
-fn acquit(engine: &mut Engine, window: usize) {
+/// A reading with two mapping tags is two readings to the rules. If either is left, it does not count as removed.
+fn clear_survivors(engine: &mut Engine, window: usize) {
     for &id in engine.buffer.visible(window) {
         let cohort = &engine.buffer[id];
         for reading in cohort.readings.iter().filter(|reading| reading.origin != Reading::MADE) {

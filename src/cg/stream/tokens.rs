@@ -1,34 +1,78 @@
-//! From the text of a token with its readings to a cohort. Each distinct text is parsed once.
+//! Gives a new cohort its form and readings, as interned tags and lines. Each distinct token is parsed only once.
 
 use std::ops::Range;
 
-use super::links::take_link;
+use smallvec::SmallVec;
+
+use super::links::add_link;
 use crate::Result;
+use crate::cg::bits::Sequences;
 use crate::cg::engine::Engine;
 use crate::cg::matcher::{LineId, Role, Store, Tag, Tags};
-use crate::cg::window::{CohortId, GivenLinks, Reading};
-use crate::text::format::Parts;
-use crate::text::format::apertium::{check_reading_count, fields, split_form, unescape};
-use crate::text::format::cg::{self, Line};
-use crate::text::sentence::{Notation, Symbols};
+use crate::cg::window::{Cohort, CohortId, GivenLinks, Reading};
+use crate::text::sentence::{Notation, Sentence, Symbols};
+use crate::text::stream::limits::check_reading_count;
+use crate::text::stream::{Link, Parts, apertium, cg};
+use crate::text::words::words;
 
 /// What a cohort starts out as.
 struct Token {
     form: Tag,
     static_tags: Option<LineId>,
+    /// Which of [`Cache::readings`] are its own.
     readings: Range<u32>,
-    /// Those that the input marks as removed follow the others.
+    /// How many that the input marks as removed follow those.
     deleted: u32,
     given: Option<Box<GivenLinks>>,
 }
 
-/// A token's text is `^form/readings`, or the lines of a cohort of the CG stream, or else a NUL before the form and
-/// before each plain reading.
+/// Parsed tokens, numbered from 0 in order of first sight.
 #[derive(Default)]
-pub(super) struct Tokens {
-    texts: Symbols,
+struct Cache {
     tokens: Vec<Token>,
     readings: Vec<Reading>,
+}
+
+impl Cache {
+    fn bytes(&self) -> usize {
+        64 * self.tokens.len() + 16 * self.readings.len()
+    }
+
+    fn push(&mut self, cohort: &Cohort) {
+        let start = self.readings.len() as u32;
+        self.readings.extend(cohort.readings.iter().chain(&cohort.deleted));
+        self.tokens.push(Token {
+            form: cohort.form,
+            static_tags: cohort.static_tags,
+            readings: start..start + cohort.readings.len() as u32,
+            deleted: cohort.deleted.len() as u32,
+            given: cohort.given.clone(),
+        });
+    }
+
+    #[inline]
+    fn copy_to(&self, token: u32, cohort: &mut Cohort) {
+        let token = &self.tokens[token as usize];
+        (cohort.form, cohort.static_tags) = (token.form, token.static_tags);
+        cohort.readings.extend_from_slice(&self.readings[token.readings.start as usize..token.readings.end as usize]);
+        if token.deleted > 0 || token.given.is_some() {
+            cohort.deleted.extend_from_slice(&self.readings[token.readings.end as usize..][..token.deleted as usize]);
+            cohort.given.clone_from(&token.given);
+        }
+    }
+}
+
+/// The tokens that a thread has met.
+#[derive(Default)]
+pub(super) struct Tokens {
+    /// A stream's token is known by its text, whose number is its number in `of_streams`.
+    texts: Symbols,
+    of_streams: Cache,
+    /// A plain token has its readings from a lexicon, so it is known by the numbers in `names` of its form and its
+    /// readings. The number of that sequence is its number in `plain`.
+    names: Symbols,
+    plain_keys: Sequences,
+    plain: Cache,
     parts: Parts,
     name: String,
 }
@@ -36,48 +80,90 @@ pub(super) struct Tokens {
 impl Tokens {
     /// About how much memory it takes.
     pub fn bytes(&self) -> usize {
-        self.texts.text_len() + 64 * self.tokens.len() + 16 * self.readings.len()
+        let keys = self.texts.text_len() + self.names.text_len() + self.plain_keys.bytes();
+        keys + self.of_streams.bytes() + self.plain.bytes()
     }
 
-    /// Gives a new cohort its form and readings.
+    /// Fills a cohort from `^form/reading/reading`, or from the lines of a cohort of the CG stream.
     #[inline]
     pub fn fill(&mut self, engine: &mut Engine, id: CohortId, text: &str) -> Result<()> {
         let Some(token) = self.texts.get(text) else { return self.parse(engine, id, text) };
-        let (token, cohort) = (&self.tokens[token as usize], &mut engine.buffer[id]);
-        (cohort.form, cohort.static_tags) = (token.form, token.static_tags);
-        cohort.readings.extend_from_slice(&self.readings[token.readings.start as usize..token.readings.end as usize]);
-        if token.deleted > 0 || token.given.is_some() {
-            cohort.deleted.extend_from_slice(&self.readings[token.readings.end as usize..][..token.deleted as usize]);
-            cohort.given.clone_from(&token.given);
-        }
+        self.of_streams.copy_to(token, &mut engine.buffer[id]);
         Ok(())
     }
 
     fn parse(&mut self, engine: &mut Engine, id: CohortId, text: &str) -> Result<()> {
-        let takes_links = engine.grammar.uses_links || !text.starts_with('^');
+        if let Some(token) = text.strip_prefix('^') {
+            let mut fields = apertium::fields(token);
+            let head = fields.next().unwrap_or_default();
+            self.build(engine, id, Notation::Apertium, head, fields.map(|reading| (reading, false)))?;
+        } else {
+            let readings = cg::readings(text).map(|reading| (reading.text, reading.is_removed));
+            self.build(engine, id, Notation::Cg, text, readings)?;
+        }
+        self.texts.insert(text);
+        self.of_streams.push(&engine.buffer[id]);
+        Ok(())
+    }
+
+    /// Fills a cohort from one of a sentence. In a stream's notation that must have all the readings that it came with.
+    #[inline]
+    pub fn fill_from(&mut self, engine: &mut Engine, id: CohortId, sentence: &Sentence, cohort: usize) -> Result<()> {
+        if sentence.notation == Notation::Plain {
+            return self.fill_plain(engine, id, sentence, cohort);
+        }
+        let source = sentence.str(sentence.cohorts[cohort].source);
+        if let Some(token) = self.texts.get(source) {
+            self.of_streams.copy_to(token, &mut engine.buffer[id]);
+            return Ok(());
+        }
+        let head = if sentence.notation == Notation::Apertium { apertium::head(source) } else { source };
+        self.build(engine, id, sentence.notation, head, sentence.reading_texts(cohort).map(|text| (text, false)))?;
+        self.texts.insert(source);
+        self.of_streams.push(&engine.buffer[id]);
+        Ok(())
+    }
+
+    fn fill_plain(&mut self, engine: &mut Engine, id: CohortId, sentence: &Sentence, cohort: usize) -> Result<()> {
+        let (form, readings) = (sentence.form(cohort), sentence.reading_texts(cohort));
+        let key = Tags::from_iter([form].into_iter().chain(readings.clone()).map(|name| self.names.intern(name)));
+        if let Some(token) = self.plain_keys.find(&key) {
+            self.plain.copy_to(token, &mut engine.buffer[id]);
+            return Ok(());
+        }
+        self.build(engine, id, Notation::Plain, form, readings.map(|text| (text, false)))?;
+        self.plain_keys.intern(&key);
+        self.plain.push(&engine.buffer[id]);
+        Ok(())
+    }
+
+    /// Interns a token's head and readings. Each reading comes with whether the input marks it as removed.
+    fn build<'a>(
+        &mut self,
+        engine: &mut Engine,
+        id: CohortId,
+        notation: Notation,
+        head: &str,
+        readings: impl Iterator<Item = (&'a str, bool)>,
+    ) -> Result<()> {
+        let wants_links = engine.grammar.uses_links || engine.grammar.options.dep_delimit.is_some();
+        let takes_links = notation == Notation::Cg || (notation == Notation::Apertium && wants_links);
         let mut builder = Builder { engine, id, name: &mut self.name, count: 0, takes_links };
-        match text.split_at_checked(1) {
-            Some(("^", token)) => builder.apertium(token, &mut self.parts)?,
-            Some(("\0", token)) => builder.plain(token, &mut self.parts)?,
-            _ => builder.cg(text)?,
+        match notation {
+            Notation::Apertium => builder.apertium(head, readings.map(|reading| reading.0), &mut self.parts)?,
+            Notation::Cg => builder.cg(head, readings)?,
+            Notation::Plain => builder.plain(head, readings.map(|reading| reading.0))?,
         }
         engine.add_magic_reading(id);
-        let (cohort, start) = (&mut engine.buffer[id], self.readings.len() as u32);
-        cohort.readings.sort_by_key(|reading| reading.number);
-        self.readings.extend(cohort.readings.iter().chain(&cohort.deleted));
-        let (readings, deleted) = (start..start + cohort.readings.len() as u32, cohort.deleted.len() as u32);
-        self.tokens.push(Token {
-            form: cohort.form,
-            static_tags: cohort.static_tags,
-            readings,
-            deleted,
-            given: cohort.given.clone(),
-        });
-        self.texts.insert(text);
+        engine.buffer[id].readings.sort_by_key(|reading| reading.number);
         Ok(())
     }
 }
 
+/// The tags of each part of a reading.
+type PartLines = SmallVec<[Tags; 2]>;
+
+/// Fills one cohort.
 struct Builder<'a, 'g> {
     engine: &'a mut Engine<'g>,
     id: CohortId,
@@ -99,8 +185,9 @@ impl Builder<'_, '_> {
     /// Adds a tag to a line, unless it is a dependency or a relation, which the cohort takes.
     #[inline]
     fn push_tag(&mut self, name: &str, tags: &mut Tags) {
-        if !self.takes_links || !take_link(name, &mut self.engine.buffer[self.id].given) {
-            tags.push(self.engine.store.tag(name));
+        match Link::of(name).filter(|_| self.takes_links) {
+            Some(link) => add_link(link, self.engine.buffer[self.id].given.get_or_insert_default()),
+            None => tags.push(self.engine.store.tag(name)),
         }
     }
 
@@ -113,7 +200,7 @@ impl Builder<'_, '_> {
         form
     }
 
-    /// Adds a reading, given its parts from the top down.
+    /// Adds a reading, given its parts from the main one down. One with several mapping tags becomes a reading for each.
     fn push_reading(&mut self, parts: &[Tags], is_deleted: bool) -> Result<()> {
         let Some((top, others)) = parts.split_first() else { return Ok(()) };
         let (id, engine) = (self.id, &mut *self.engine);
@@ -139,22 +226,15 @@ impl Builder<'_, '_> {
         Ok(())
     }
 
-    fn apertium(&mut self, token: &str, parts: &mut Parts) -> Result<()> {
-        let mut fields = fields(token);
-        let (form, static_tags) = split_form(fields.next().unwrap_or_default());
-        let form = self.set_form(
-            &unescape(form),
-            parts.parse(static_tags, Notation::Apertium).iter().flat_map(|part| part.tags()),
-        );
-        let mut lines = Vec::new();
-        for reading in fields {
+    fn apertium<'a>(&mut self, head: &str, readings: impl Iterator<Item = &'a str>, parts: &mut Parts) -> Result<()> {
+        let (form, static_tags) = apertium::split_head(head);
+        let form = self.set_form(&form, parts.parse(static_tags, Notation::Apertium).iter().flat_map(|it| it.tags()));
+        let mut lines = PartLines::new();
+        for reading in readings {
             lines.clear();
             for part in parts.parse(reading, Notation::Apertium).iter() {
                 let mut tags = Tags::from_slice(&[form, self.quoted(["\"", part.lemma, "\""])]);
-                // Tags before the lemma go after the others.
-                for name in part.tags().skip(part.leading_tags).chain(part.tags().take(part.leading_tags)) {
-                    self.push_tag(name, &mut tags);
-                }
+                part.tags_after_lemma().for_each(|name| self.push_tag(name, &mut tags));
                 lines.push(tags);
             }
             if !self.engine.grammar.program.left_to_right {
@@ -165,42 +245,30 @@ impl Builder<'_, '_> {
         Ok(())
     }
 
-    fn plain(&mut self, token: &str, parts: &mut Parts) -> Result<()> {
-        let mut fields = token.split('\0');
-        let word = fields.next().unwrap_or_default();
-        let start = [self.set_form(word, std::iter::empty()), self.quoted(["\"", word, "\""])];
-        for reading in fields {
+    /// A plain reading has the form as its lemma.
+    fn plain<'a>(&mut self, form: &str, readings: impl Iterator<Item = &'a str>) -> Result<()> {
+        let start = [self.set_form(form, std::iter::empty()), self.quoted(["\"", form, "\""])];
+        for reading in readings {
             let mut tags = Tags::from_slice(&start);
-            let names = parts.parse(reading, Notation::Plain).iter().flat_map(|part| part.tags());
-            tags.extend(names.map(|name| self.engine.store.tag(name)));
+            words(reading).for_each(|name| self.push_tag(name, &mut tags));
             self.push_reading(&[tags], false)?;
         }
         Ok(())
     }
 
-    fn cg(&mut self, token: &str) -> Result<()> {
-        let mut lines = token.split('\n');
-        let first = lines.next().unwrap_or_default();
-        let (form, static_tags) =
-            if let Line::Cohort { form, static_tags } = Line::of(first) { (form, static_tags) } else { (first, "") };
+    fn cg<'a>(&mut self, head: &str, readings: impl Iterator<Item = (&'a str, bool)>) -> Result<()> {
+        let (form, static_tags) = cg::split_head(head);
         let form = self.set_form(form, cg::tags(static_tags));
-        let (mut parts, mut indents, mut is_deleted) = (Vec::new(), Vec::new(), false);
-        for line in lines {
-            let Line::Reading { indent, text } = Line::of(line.strip_prefix(';').unwrap_or(line)) else { continue };
-            if indents.first().is_none_or(|&top| indent <= top) {
-                self.push_reading(&parts, is_deleted)?;
-                parts.clear();
-                indents.clear();
-                is_deleted = line.starts_with(';');
-            } else if indents.last().is_some_and(|&deepest| indent <= deepest) {
-                // A reading has room for one sub-reading, and CG-3 drops a second.
-                continue;
+        let mut lines = PartLines::new();
+        for (reading, is_removed) in readings {
+            lines.clear();
+            for part in cg::parts(reading) {
+                let mut tags = Tags::from_elem(form, 1);
+                cg::tags(part).for_each(|name| self.push_tag(name, &mut tags));
+                lines.push(tags);
             }
-            let mut tags = Tags::from_elem(form, 1);
-            cg::tags(text).for_each(|name| self.push_tag(name, &mut tags));
-            parts.push(tags);
-            indents.push(indent);
+            self.push_reading(&lines, is_removed)?;
         }
-        self.push_reading(&parts, is_deleted)
+        Ok(())
     }
 }

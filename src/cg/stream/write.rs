@@ -1,29 +1,22 @@
-//! What the two output formats share: which readings are printed, and in what order.
+//! Prints the windows that the rules are done with, and the text among their cohorts.
 
 use smallvec::SmallVec;
 
-use super::Layout;
-use super::dialects::write_niceline;
-use super::write_apertium::{ApertiumWriter, put_superblank};
-use super::write_cg::write_cohort;
-use crate::cg::engine::{ENCLOSURE_STEP, Engine};
-use crate::cg::matcher::{Store, Tag, Tags};
+use super::layout::Layout;
+use super::shown::{Merging, Shown, show};
+use super::write_apertium::ApertiumWriter;
+use super::write_cg::{write_cohort, write_niceline};
+use crate::cg::engine::Engine;
 use crate::cg::order::tag_rank;
-use crate::cg::window::{Cohort, Marks, Reading, State, Window};
+use crate::cg::window::{Marks, State, Window};
+use crate::text::stream::blank;
+use crate::text::stream::command::put_assignment;
 
 pub(super) struct Writer {
     input: Layout,
     output: Layout,
     apertium: ApertiumWriter,
     shown: Vec<Shown>,
-}
-
-/// A reading as it is printed.
-pub(super) struct Shown {
-    pub reading: Reading,
-    /// The mapping tags of the readings that differ from it in nothing else.
-    pub mappings: SmallVec<[Tag; 2]>,
-    pub is_removed: bool,
 }
 
 impl Writer {
@@ -44,9 +37,8 @@ impl Writer {
     #[inline]
     pub fn write_text(&self, text: &str, out: &mut Vec<u8>) {
         match (self.input.is_apertium(), self.output.is_apertium()) {
-            (true, false) if text.trim_ascii().is_empty() => {}
-            (true, false) => out.extend([text.trim_end_matches('\n').as_bytes(), b"\n"].concat()),
-            (false, true) if !text.trim_ascii().is_empty() => put_superblank(text, out),
+            (true, false) => blank::put_as_cg(text, out),
+            (false, true) => blank::put_as_apertium(text, out),
             _ if text == " " => out.push(b' '),
             _ if text.is_empty() => {}
             _ => out.extend_from_slice(text.as_bytes()),
@@ -58,13 +50,7 @@ impl Writer {
         let mut names: Vec<_> = window.announced.iter().collect();
         names.sort_by_key(|name| tag_rank(name));
         for name in names {
-            let command = match window.variables.get(name).map(String::as_str) {
-                None => format!("<STREAMCMD:REMVAR:{name}>"),
-                Some("*") => format!("<STREAMCMD:SETVAR:{name}>"),
-                Some(value) => format!("<STREAMCMD:SETVAR:{name}={value}>"),
-            };
-            let line = if self.output.is_apertium() { format!("[{command}]") } else { command + "\n" };
-            out.extend_from_slice(line.as_bytes());
+            put_assignment(name, window.variables.get(name).map(String::as_str), self.output.is_apertium(), out);
         }
     }
 
@@ -94,6 +80,9 @@ impl Writer {
                     show(&engine.store, cohort.deleted.iter(), merges, true, &mut self.shown);
                 }
                 self.shown.retain(|shown| shows_removed || !shown.is_removed);
+                if !cohort.bound_blank.is_empty() {
+                    self.write_text(&cohort.bound_blank, out);
+                }
                 match self.output {
                     Layout::Cg | Layout::Lookup => write_cohort(engine, cohort, &self.shown, out),
                     Layout::Niceline => write_niceline(engine, cohort, &self.shown, out),
@@ -106,116 +95,4 @@ impl Writer {
             }
         }
     }
-}
-
-/// Which readings are printed as one.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Merging {
-    None,
-    Equal,
-    /// Those that differ only in their mapping tags too.
-    Mappings,
-}
-
-/// Appends readings in order.
-#[inline]
-fn show<'a>(
-    store: &Store,
-    readings: impl Iterator<Item = &'a Reading> + Clone,
-    merging: Merging,
-    is_removed: bool,
-    shown: &mut Vec<Shown>,
-) {
-    let first = shown.len();
-    for &reading in readings.clone().filter(|reading| !reading.marks.contains(Marks::MAGIC)) {
-        let mapping = store.mapping(reading.line);
-        let is_twin = |other: &Reading| store.basic(other.line) == store.basic(reading.line);
-        let is_same = |other: &Reading| match (merging, store.mapping(other.line)) {
-            (Merging::None, _) => false,
-            (Merging::Equal, other) => other == mapping,
-            (Merging::Mappings, other) => other.is_some() == mapping.is_some(),
-        };
-        let same = shown[first..]
-            .iter_mut()
-            .find(|other| is_twin(&other.reading) && other.reading.trace == reading.trace && is_same(&other.reading));
-        match same {
-            Some(same) if merging == Merging::Equal => {
-                same.reading = std::cmp::min_by_key(same.reading, reading, |reading| reading.number);
-            }
-            Some(same) => same.mappings.extend(mapping.filter(|mapping| !same.mappings.contains(mapping))),
-            None => {
-                // A reading with no mapping tag gives way to the same with one.
-                let is_outdone = merging == Merging::Mappings
-                    && mapping.is_none()
-                    && readings.clone().any(|other| is_twin(other) && store.mapping(other.line).is_some());
-                shown.push(Shown {
-                    reading,
-                    mappings: mapping.into_iter().collect(),
-                    is_removed: is_removed || is_outdone,
-                });
-            }
-        }
-    }
-    if shown.len() > first + 1 {
-        shown[first..].sort_by(|one, other| {
-            let (one, other) = (one.reading, other.reading);
-            one.number.cmp(&other.number).then_with(|| store.rank(one.line).cmp(&store.rank(other.line)))
-        });
-    }
-}
-
-/// The tags of a line that are printed after its lemma, and that lemma.
-#[inline]
-pub(super) fn printed_tags(engine: &Engine, line: u32) -> (Option<Tag>, Tags) {
-    let (tags, options) = (engine.store.tags(line), &engine.grammar.options);
-    let lemma = engine.lemma(tags).map(|at| tags[at]);
-    let is_printed = |&at: &usize| {
-        let tag = tags[at];
-        Some(tag) != lemma
-            && tag != tags[0]
-            && tag != Store::START
-            && (tag != Store::END || options.show_end_tags)
-            && !(options.unique_tags && tags[..at].contains(&tag))
-    };
-    (lemma, (1..tags.len()).filter(is_printed).map(|at| tags[at]).collect())
-}
-
-/// A cohort's dependency as a tag, if the stream has any.
-pub(super) fn dependency(engine: &Engine, cohort: &Cohort, arrow: &str) -> Option<String> {
-    let (buffer, options) = (&engine.buffer, &engine.grammar.options);
-    if !(buffer.has_dependencies || options.print_dep) || cohort.state == State::Removed {
-        return None;
-    }
-    let parent = cohort.parent.and_then(|id| buffer.get(id)).unwrap_or(cohort);
-    let number = |cohort: &Cohort| match cohort.position {
-        0 if options.dep_absolute => "0".to_owned(),
-        _ if options.dep_absolute => cohort.id.to_string(),
-        position if buffer.has_spanning_dependencies => {
-            format!("{}{position:0digits$}", cohort.window, digits = options.window_limits().1.to_string().len())
-        }
-        position => position.to_string(),
-    };
-    Some(format!("#{}{arrow}{}", number(cohort), number(parent)))
-}
-
-/// A cohort's number and relations as tags.
-#[inline]
-pub(super) fn relations(engine: &Engine, cohort: &Cohort) -> Vec<String> {
-    if !(cohort.is_related || engine.grammar.options.print_ids) {
-        return Vec::new();
-    }
-    let mut relations: Vec<_> = cohort.relations.iter().collect();
-    relations.sort_by_key(|(name, id)| (tag_rank(name), *id));
-    relations.dedup();
-    let relations = relations.into_iter().map(|(name, id)| format!("R:{name}:{id}"));
-    [format!("ID:{}", cohort.id)].into_iter().chain(relations).collect()
-}
-
-/// The rules that have touched the part of a reading at `depth`.
-pub(super) fn trace(engine: &Engine, reading: Reading, depth: usize) -> Vec<String> {
-    let label = |(step, _): (u32, usize)| match step.checked_sub(ENCLOSURE_STEP) {
-        Some(pass) => format!("ENCL:{pass}"),
-        None => engine.grammar.label(step as usize, engine.grammar.options.trace_name_only),
-    };
-    engine.store.trace(reading.trace).into_iter().filter(|step| step.1 == depth).map(label).collect()
 }

@@ -1,48 +1,49 @@
-//! A cohort as `vislcg3` prints it.
+//! A cohort as `vislcg3` prints it, in the CG format or as Niceline.
 
-use super::write::{Shown, dependency, printed_tags, relations, trace};
+use super::shown::{Shown, dependency, printed_tags, relations, trace};
 use crate::cg::engine::Engine;
 use crate::cg::matcher::Role;
 use crate::cg::window::{Cohort, State};
-
-#[inline]
-fn put_tag(tag: &str, out: &mut Vec<u8>) {
-    out.push(b' ');
-    out.extend_from_slice(tag.as_bytes());
-}
+use crate::text::stream::cg::LineWriter;
 
 pub(super) fn write_cohort(engine: &Engine, cohort: &Cohort, readings: &[Shown], out: &mut Vec<u8>) {
     let store = &engine.store;
-    if out.last().is_some_and(|&byte| byte != b'\n' && byte != 0) {
-        out.push(b'\n');
-    }
-    if cohort.state == State::Removed {
-        out.extend_from_slice(b"; ");
-    }
-    out.extend_from_slice(store.name(cohort.form).as_bytes());
+    let mut head = LineWriter::head(store.bare_name(cohort.form), cohort.state == State::Removed, out);
     for &tag in cohort.static_tags.map_or(&[][..], |line| &store.tags(line)[1..]) {
-        put_tag(store.name(tag), out);
+        head.tag(store.name(tag));
     }
-    out.push(b'\n');
+    head.close();
     let dependency = dependency(engine, cohort, if engine.grammar.options.unicode_tags { "→" } else { "->" });
     let relations = relations(engine, cohort);
     for shown in readings {
         for (depth, line) in store.parts(shown.reading.line).enumerate() {
-            out.extend(shown.is_removed.then_some(b';'));
-            out.resize(out.len() + depth + 1, b'\t');
             let (lemma, tags) = printed_tags(engine, line);
-            out.extend_from_slice(lemma.map_or("", |lemma| store.name(lemma)).as_bytes());
+            let mut part = LineWriter::part(lemma.map(|lemma| store.bare_name(lemma)), depth, shown.is_removed, out);
             // Mapping tags come last.
             let (own, merged) = (tags.iter().filter(|&&tag| store.role(tag) == Role::Mapping), &shown.mappings);
             let merged = merged.iter().filter(|tag| depth == 0 && !tags.contains(tag));
             for &tag in tags.iter().filter(|&&tag| store.role(tag) != Role::Mapping).chain(own).chain(merged) {
-                put_tag(store.name(tag), out);
+                part.tag(store.name(tag));
             }
-            dependency.iter().chain(&relations).for_each(|tag| put_tag(tag, out));
+            dependency.iter().chain(&relations).for_each(|tag| part.tag(tag));
             if shown.reading.trace.is_some() {
-                trace(engine, shown.reading, depth).iter().for_each(|step| put_tag(step, out));
+                trace(engine, shown.reading, depth).iter().for_each(|step| part.tag(step));
             }
-            out.push(b'\n');
+            part.close();
         }
     }
+}
+
+/// Niceline has no room for sub-readings, static tags or removed readings.
+pub(super) fn write_niceline(engine: &Engine, cohort: &Cohort, readings: &[Shown], out: &mut Vec<u8>) {
+    let (store, dependency) = (&engine.store, dependency(engine, cohort, "->"));
+    let mut line = store.bare_name(cohort.form).to_owned();
+    for shown in readings.iter().filter(|shown| !shown.is_removed) {
+        let (lemma, tags) = printed_tags(engine, shown.reading.line);
+        line.extend(["\t[", lemma.map_or("", |lemma| store.bare_name(lemma)), "]"]);
+        let tags = tags.iter().chain(shown.mappings.iter().filter(|tag| !tags.contains(tag)));
+        line.extend(tags.map(|&tag| store.name(tag)).chain(dependency.as_deref()).flat_map(|tag| [" ", tag]));
+    }
+    out.extend_from_slice(line.as_bytes());
+    out.push(b'\n');
 }

@@ -1,87 +1,12 @@
-//! The VISL CG stream: a line `"<form>"`, then an indented line `"lemma" tags` for each reading, with sub-readings
-//! indented further. Every other line is text.
+//! Sentences in the VISL CG stream, whose syntax is in [`crate::text::stream::cg`].
 
-use super::apertium::{TOKEN_LIMIT, check_reading_count};
-use super::parts::Parts;
-use super::tags::put_on_line;
-use super::unit::{Each, More, RECORD_LIMIT, Reader, Unit, excerpt};
+use super::unit::{Each, More, RECORD_LIMIT, Reader, Unit};
+use crate::Result;
 use crate::text::sentence::{Notation, Sentence};
-use crate::{Error, Result};
-
-pub(crate) const FLUSH: &str = "<STREAMCMD:FLUSH>";
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Line<'a> {
-    /// The form is without its `"<` and `>"`.
-    Cohort {
-        form: &'a str,
-        static_tags: &'a str,
-    },
-    /// The indent is in characters, and the text is what follows it.
-    Reading {
-        indent: usize,
-        text: &'a str,
-    },
-    Text,
-}
-
-/// The length of the quoted string that `text` starts with. It ends with `close` before a blank or the end.
-#[inline]
-fn quoted_len(text: &str, close: &[u8]) -> Option<usize> {
-    let bytes = text.as_bytes();
-    let ends =
-        |&end: &usize| bytes[close.len()..end].ends_with(close) && bytes.get(end).is_none_or(u8::is_ascii_whitespace);
-    (2 * close.len()..=bytes.len()).filter(|&end| bytes[end - 1] == b'"').find(ends)
-}
-
-impl<'a> Line<'a> {
-    #[inline]
-    pub fn of(line: &'a str) -> Self {
-        let text = line.trim_start();
-        if !text.starts_with('"') {
-            Self::Text
-        } else if text.len() < line.len() {
-            let indent = line[..line.len() - text.len()].chars().count();
-            quoted_len(text, b"\"").map_or(Self::Text, |_| Self::Reading { indent, text: text.trim_ascii_end() })
-        } else if let Some(end) = quoted_len(line, b">\"").filter(|_| line.starts_with("\"<")) {
-            Self::Cohort { form: &line[2..end - 2], static_tags: line[end..].trim_ascii() }
-        } else {
-            Self::Text
-        }
-    }
-}
-
-/// The length of the first line with its end, which is a newline or a NUL, if it has one.
-#[inline]
-pub(crate) fn line_len(text: &str) -> Result<Option<usize>> {
-    match memchr::memchr2(b'\n', 0, text.as_bytes()) {
-        None if text.len() > TOKEN_LIMIT => {
-            Err(Error::new(format!("the line {} is past the limit of {TOKEN_LIMIT} bytes", excerpt(text))))
-        }
-        end => Ok(end.map(|end| end + 1)),
-    }
-}
-
-/// The tags of a line. One in quotes may hold blanks.
-pub(crate) fn tags(mut text: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        text = text.trim_ascii_start();
-        let quoted = if text.starts_with('"') { quoted_len(text, b"\"") } else { None };
-        let length = quoted.or_else(|| text.bytes().position(|byte| byte.is_ascii_whitespace())).unwrap_or(text.len());
-        let tag;
-        (tag, text) = text.split_at(length);
-        Some(tag).filter(|tag| !tag.is_empty())
-    })
-}
-
-pub(super) fn parse_reading(reading: &str, parts: &mut Parts) {
-    let is_part = |&(at, line): &(usize, &str)| at == 0 || matches!(Line::of(line), Line::Reading { .. });
-    for (_, line) in reading.split('\n').enumerate().filter(is_part) {
-        let line = line.trim_start();
-        let end = if line.starts_with('"') { quoted_len(line, b"\"") } else { None };
-        parts.push(end.map_or("", |end| &line[1..end - 1]), tags(&line[end.unwrap_or(0)..]));
-    }
-}
+use crate::text::stream::cg::{Line, LineWriter, cohorts, head, line_len, readings, split_head};
+use crate::text::stream::command::Command;
+use crate::text::stream::limits::{check_reading_count, check_token_len};
+use crate::text::stream::{Parts, apertium, blank};
 
 pub(super) struct CgReader;
 
@@ -98,15 +23,12 @@ impl Reader for CgReader {
             match Line::of(line) {
                 Line::Cohort { .. } if is_over || at > RECORD_LIMIT / 4 => return Ok(Some(at)),
                 Line::Cohort { form, .. } => is_over = ends_sentence(form),
-                Line::Reading { .. } if at > TOKEN_LIMIT => {
-                    return Err(Error::new(format!("a token's readings run past the limit of {TOKEN_LIMIT} bytes")));
-                }
-                Line::Reading { .. } => {}
+                Line::Reading { .. } => check_token_len(at)?,
                 Line::Text if at > RECORD_LIMIT || line.starts_with("</s>") => return Ok(Some(at + length)),
                 Line::Text => {}
             }
             at += length;
-            if line.ends_with('\0') || line.trim_ascii_end() == FLUSH {
+            if line.ends_with('\0') || Command::of_line(line) == Some(Command::Flush) {
                 return Ok(Some(at));
             }
         }
@@ -115,32 +37,28 @@ impl Reader for CgReader {
 
     fn read(&mut self, unit: Unit, sentence: &mut Sentence, each: &mut Each) -> Result<()> {
         sentence.reset(unit.text, Notation::Cg, unit.line);
-        let mut main_indent = None;
-        for line in unit.text.split(['\n', '\0']) {
-            match (Line::of(line), sentence.cohorts.len().checked_sub(1)) {
-                (Line::Cohort { form, .. }, _) => {
-                    sentence.push_cohort(unit.span(form), unit.span(line));
-                    main_indent = None;
-                }
-                (Line::Reading { indent, text }, Some(cohort)) => {
-                    sentence.cohorts[cohort].source.end = unit.span(line).end;
-                    match sentence.readings.last_mut() {
-                        Some(main) if main_indent.is_some_and(|main| indent > main) => {
-                            main.text.end = unit.span(text).end
-                        }
-                        _ => {
-                            sentence.push_reading(unit.span(text));
-                            main_indent = Some(indent);
-                        }
-                    }
-                    check_reading_count(sentence.readings_of(cohort).len(), sentence.form(cohort))
-                        .map_err(|error| unit.error(line, error.to_string()))?;
-                }
-                _ => {}
+        for cohort in cohorts(unit.text) {
+            let (at, form) = (sentence.cohorts.len(), split_head(cohort).0);
+            sentence.push_cohort(unit.span(form), unit.span(head(cohort)));
+            for (reading, count) in readings(cohort).filter(|reading| !reading.is_removed).zip(1..) {
+                check_reading_count(count, form).map_err(|error| unit.error(reading.text, error.to_string()))?;
+                sentence.push_reading(unit.span(reading.text));
+                sentence.cohorts[at].source = unit.span(&cohort[..reading.end]);
             }
         }
         each(sentence)
     }
+}
+
+pub(super) fn write(is_same: bool, sentence: &Sentence, out: &mut Vec<u8>) {
+    if !is_same {
+        return write_converted(sentence, out);
+    }
+    for at in 0..sentence.cohorts.len() {
+        out.extend_from_slice(sentence.blank_before(at).as_bytes());
+        put_cohort(sentence, at, out);
+    }
+    out.extend_from_slice(sentence.blank_before(sentence.cohorts.len()).as_bytes());
 }
 
 /// Writes a cohort that came in this format: its first line, the readings left, and any text from among them.
@@ -159,36 +77,29 @@ fn put_cohort(sentence: &Sentence, cohort: usize, out: &mut Vec<u8>) {
     lines.filter(|line| Line::of(line) == Line::Text).for_each(|line| put_line("", line));
 }
 
-fn put_converted(sentence: &Sentence, cohort: usize, parts: &mut Parts, out: &mut Vec<u8>) {
-    out.extend_from_slice(b"\"<");
-    put_on_line(sentence.form(cohort), out);
-    out.extend_from_slice(b">\"\n");
-    for reading in sentence.reading_texts(cohort) {
-        for (depth, part) in parts.parse(reading, sentence.notation).iter().rev().enumerate() {
-            out.resize(out.len() + depth + 1, b'\t');
-            out.push(b'"');
-            put_on_line(if sentence.notation == Notation::Plain { sentence.form(cohort) } else { part.lemma }, out);
-            out.push(b'"');
-            for tag in part.tags() {
-                out.push(b' ');
-                put_on_line(tag, out);
+/// Writes a sentence that came in another format, and a blank line. Apertium's blanks become lines of text.
+fn write_converted(sentence: &Sentence, out: &mut Vec<u8>) {
+    let (mut parts, is_apertium) = (Parts::default(), sentence.notation == Notation::Apertium);
+    for (at, cohort) in sentence.cohorts.iter().enumerate() {
+        let (form, source) = (sentence.form(at), sentence.str(cohort.source));
+        let mut static_tags = "";
+        if is_apertium {
+            blank::put_as_cg(sentence.blank_before(at), out);
+            static_tags = apertium::split_head(apertium::head(source)).1;
+        }
+        let mut line = LineWriter::head(form, false, out);
+        parts.parse(static_tags, Notation::Apertium).iter().flat_map(|part| part.tags()).for_each(|tag| line.tag(tag));
+        line.close();
+        for reading in sentence.reading_texts(at) {
+            for (depth, part) in parts.parse(reading, sentence.notation).iter().rev().enumerate() {
+                let mut line = LineWriter::part(Some(if is_apertium { part.lemma } else { form }), depth, false, out);
+                part.tags_as_printed(true).for_each(|tag| line.tag(tag));
+                line.close();
             }
-            out.push(b'\n');
         }
     }
-}
-
-pub(super) fn write(is_same: bool, sentence: &Sentence, out: &mut Vec<u8>) {
-    if !is_same {
-        let mut parts = Parts::default();
-        (0..sentence.cohorts.len()).for_each(|cohort| put_converted(sentence, cohort, &mut parts, out));
-        return out.extend_from_slice(&b"\n"[..sentence.cohorts.len().min(1)]);
+    out.extend((!sentence.cohorts.is_empty()).then_some(b'\n'));
+    if is_apertium {
+        blank::put_as_cg(sentence.blank_before(sentence.cohorts.len()), out);
     }
-    let mut written = 0;
-    for (at, cohort) in sentence.cohorts.iter().enumerate() {
-        out.extend_from_slice(&sentence.text.as_bytes()[written..cohort.source.start as usize]);
-        put_cohort(sentence, at, out);
-        written = cohort.source.end as usize;
-    }
-    out.extend_from_slice(&sentence.text.as_bytes()[written..sentence.source_len]);
 }

@@ -3,8 +3,8 @@
 //! A [`Source`] cuts its input into units that can be read without their neighbours, and hands them out in batches.
 //! That is cheap and serial. A [`Parser`] turns a batch into sentences, and a [`Writer`] prints them, on any thread.
 
-pub(crate) mod apertium;
-pub(crate) mod cg;
+mod apertium;
+mod cg;
 mod columns;
 mod conllu;
 mod corpus;
@@ -12,7 +12,6 @@ mod detect;
 mod jsonl;
 mod names;
 mod options;
-mod parts;
 mod ptb;
 mod slash;
 mod source;
@@ -26,7 +25,6 @@ mod writer;
 pub(crate) use corpus::{read_corpus, read_sentences};
 pub use names::{Column, Format};
 pub(crate) use options::{ReadOptions, WriteOptions};
-pub(crate) use parts::{Part, Parts};
 pub(crate) use source::{Batch, Parser, Source};
 pub(crate) use text::lines::LineBreaks;
 pub(crate) use writer::Writer;

@@ -1,5 +1,6 @@
 //! What every reader is: it finds where a unit of input ends, and turns a unit into sentences.
 
+pub(super) use crate::text::excerpt::excerpt;
 use crate::text::sentence::{Notation, Sentence, Span};
 use crate::{Error, Result};
 
@@ -63,12 +64,6 @@ impl Unit<'_> {
 
 pub(super) fn count_lines(text: &str) -> usize {
     memchr::memchr_iter(b'\n', text.as_bytes()).count()
-}
-
-/// The start of a user's text, in backquotes, for a message.
-pub(super) fn excerpt(text: &str) -> String {
-    let end = text.char_indices().nth(40).map_or(text.len(), |(at, _)| at);
-    format!("`{}{}`", text[..end].replace(char::is_control, " "), if end < text.len() { "..." } else { "" })
 }
 
 /// The first `limit` bytes, or all if there are fewer.

@@ -1,4 +1,5 @@
-//! The sentence, cohort and reading types that the formats and both engines share.
+//! The sentence, cohort and reading types that the formats read and write. The voting engine works on them, and
+//! the CG engine fills its windows from them.
 
 mod symbols;
 
@@ -159,6 +160,14 @@ impl Sentence {
     #[inline]
     pub fn readings_of(&self, cohort: usize) -> &[Reading] {
         &self.readings[self.cohorts[cohort].readings.range()]
+    }
+
+    /// The source between a cohort and the one before it. One past the last cohort, the rest of the source.
+    #[inline]
+    pub fn blank_before(&self, cohort: usize) -> &str {
+        let start = cohort.checked_sub(1).map_or(0, |before| self.cohorts[before].source.end as usize);
+        let end = self.cohorts.get(cohort).map_or(self.source_len, |cohort| cohort.source.start as usize);
+        self.text.get(start..end).unwrap_or_default()
     }
 
     /// The texts of a cohort's readings.

@@ -1,8 +1,8 @@
 //! The features of a reading.
 
 use super::lower_case;
-use crate::text::format::Parts;
 use crate::text::sentence::Notation;
+use crate::text::stream::Parts;
 use crate::text::unicode::compose;
 
 /// The tag of `*word`, by which an analyser says that it does not know a word.

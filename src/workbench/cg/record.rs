@@ -106,5 +106,5 @@ impl Record {
 
 pub(super) fn records<'a>(grammar: &Grammar, corpus: impl IntoIterator<Item = &'a Answered>) -> Result<Vec<Record>> {
     let mut worker = grammar.worker();
-    corpus.into_iter().map(|answered| Ok(Record::new(answered, worker.judge(&answered.sentence)?))).collect()
+    corpus.into_iter().map(|answered| Ok(Record::new(answered, worker.removals(&answered.sentence)?))).collect()
 }

@@ -49,6 +49,24 @@ fn the_flags_of_cg_proc() {
 }
 
 #[test]
+fn the_source_side_of_a_multiword_has_static_tags() {
+    let output = apply("proc -n", "SELECT (a) IF (0 (inf)) ;", "^put<v><inf># off/delay<a>/deter<b>$").success();
+    assert_eq!(output, "^delay<a>$");
+}
+
+#[test]
+fn a_trace_shows_the_tags_of_a_word_that_was_not_generated() {
+    assert_eq!(apply("proc -g -n -t", GRAMMAR, "^Zed<np>/@Zed<np>$").success(), "#Zed\\<np\\>");
+}
+
+#[test]
+fn falling_node_numbers_end_a_window_of_an_apertium_stream() {
+    let input = "^a/a<n><#1→2>$ ^b/b<v><#2→0>$ ^c/c<v><#1→0>$";
+    let output = apply("run --in-apertium --dep-delimit", "ADD (first) (*) IF (-1 (>>>)) ;", input).success();
+    assert_eq!(output.matches("first").count(), 2, "{output}");
+}
+
+#[test]
 fn a_cut_stream_is_an_error_after_what_came_before() {
     let outcome = apply("proc", GRAMMAR, "^a/a<det>$\n^b/b<n");
     assert_eq!(outcome.stdout, "^a/a<det>$\n");

@@ -3,7 +3,7 @@
 use super::{Cursor, Parser, assignment};
 use crate::Result;
 use crate::cg::grammar::{Magic, Place, Set, SetBody, SetId, SetOperator, SetOrigin, Tag, TagId, TagKind};
-use crate::text::format::apertium::unescape;
+use crate::text::stream::apertium::unescape;
 
 const MAX_SET_DEPTH: u32 = 200;
 const MAX_SET_SIZE: u32 = 1_000_000;

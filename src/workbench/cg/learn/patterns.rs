@@ -3,8 +3,8 @@
 use hashbrown::{HashMap, HashSet};
 
 use crate::cg::grammar::TagKind;
-use crate::text::format::{Part, Parts};
 use crate::text::sentence::{Notation, Symbol, Symbols};
+use crate::text::stream::{Part, Parts};
 use crate::workbench::spelling::escaped;
 
 pub(super) const WINDOW_START: &str = ">>>";

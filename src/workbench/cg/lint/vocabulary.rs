@@ -7,9 +7,10 @@ use hashbrown::{HashMap, HashSet};
 
 use super::schedule::mapping_prefix;
 use crate::cg::grammar::{SubReading, Syntax, TagKind};
-use crate::text::format::{Parts, ReadOptions, read_corpus};
+use crate::text::format::{ReadOptions, read_corpus};
 use crate::text::input::read_text;
 use crate::text::sentence::Notation;
+use crate::text::stream::Parts;
 use crate::voting::lexicon::read_entries;
 use crate::workbench::cg::logic::{Logic, Sort, tags_in};
 use crate::workbench::cg::prover::Attested;
