@@ -17,7 +17,8 @@ mod tagger;
 mod train;
 
 mod eval;
-mod workbench;
+#[cfg(feature = "workbench")]
+pub mod workbench;
 
 #[cfg(test)]
 mod fuzz;
@@ -28,8 +29,9 @@ pub mod cli;
 
 pub use cg::{Grammar, Options as GrammarOptions};
 pub use error::{Error, ErrorKind, Result};
-pub use tagger::{TaggedWord, Tagger, Worker};
-pub use text::format::{Column, Format};
+pub use eval::{Evaluator, report};
+pub use tagger::{Loader, OtherTag, TaggedWord, Tagger, Ties, Worker};
+pub use text::format::{Column, Format, LineBreaks, ReadOptions, Tokenization, WriteOptions};
 pub use text::input::Encoding;
 pub use train::{Event, Method, Top, Trainer};
 pub use voting::model::{Hybrid, Model};

@@ -6,11 +6,8 @@ use clap::{ArgGroup, Args};
 
 use super::encoding::EncodingOption;
 use super::messages::{note, warn};
-use crate::Result;
 use crate::storage::write_file;
-use crate::tagger::Tagger;
-use crate::voting::model::{Folder, Model};
-use crate::voting::rule::RuleFile;
+use crate::{Loader, Result, Tagger};
 
 /// Compile a model folder into one file that loads at once
 #[derive(Args)]
@@ -51,16 +48,17 @@ pub(super) struct Compile {
 
 impl Compile {
     pub fn run(self) -> Result<()> {
-        let (encoding, budget) = (self.encoding.encoding, self.state_budget.map(|states| states as usize));
-        let rules = RuleFile::read_all(&self.rules, encoding)?;
-        let model = Model::open(self.model.as_deref(), rules, encoding, budget)?;
+        let mut loader = self.model.iter().fold(self.encoding.loader(), Loader::model);
+        loader = self.rules.iter().fold(loader, Loader::rules);
+        let model =
+            self.state_budget.iter().fold(loader, |it, &states| it.state_budget(states as usize)).load_model()?;
         warn(model.warnings());
-        report(&model);
+        note(model.summary());
         if let Some(path) = &self.output {
             model.save(path)?;
         }
         if let Some(path) = &self.att {
-            write_file(path, |out| Ok(model.tables().cascade.write_att(out)?))?;
+            write_file(path, |out| model.write_att(out))?;
         }
         if let (Some(path), Some(sentence)) = (&self.dot, &self.sentence) {
             let explanation =
@@ -68,25 +66,8 @@ impl Compile {
             write_file(path, |out| Ok(explanation.write_dot(out)?))?;
         }
         if let Some(path) = &self.unpack {
-            warn(&Folder::new(path, encoding).write(&model.source()?)?);
+            warn(&model.save_folder(path)?);
         }
         Ok(())
-    }
-}
-
-fn report(model: &Model) {
-    let tables = model.tables();
-    let (words, readings) = tables.lexicon.size();
-    note(format_args!("lexicon: {words} words, {readings} readings"));
-    note(format_args!("local: {} rules", tables.local.rules));
-    for (number, stage) in (1..).zip(tables.cascade.stage_sizes()) {
-        let size = match stage.arcs {
-            0 => format!("past the budget of {} states, so composed as the text needs it", tables.state_budget),
-            arcs => format!("{} states, {arcs} arcs over {} classes", stage.states, stage.classes),
-        };
-        note(format_args!("stage {number}: {} rules, {size}", stage.rules));
-    }
-    if tables.cascade.counted_rules() > 0 {
-        note(format_args!("on counters: {} rules", tables.cascade.counted_rules()));
     }
 }

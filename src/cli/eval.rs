@@ -5,18 +5,13 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::gold::{tagger_input, with_threads};
-use super::messages::note;
+use super::events;
 use super::tagging::TaggingOptions;
 use super::train::TrainingOptions;
-use crate::eval::{Evaluation, Lineup, Models, Wanted, folds, is_reserved, write_csv, write_tables};
-use crate::hybrid::retokenizing_rule;
+use crate::eval::is_reserved;
+use crate::report::Report;
 use crate::storage::write_file;
-use crate::text::alignment::{Answered, read_output};
-use crate::text::format::{Column, ReadOptions, read_corpus};
-use crate::text::sentence::Sentence;
-use crate::train::Corpus;
-use crate::{Error, Result};
+use crate::{Error, Evaluator, Result};
 
 /// The options that only cross-validation has a use for.
 const TRAINING: &str = "TrainingOptions";
@@ -72,77 +67,41 @@ fn named_file(argument: &str) -> Result<(String, PathBuf)> {
 
 impl Eval {
     pub fn run(self) -> Result<()> {
-        with_threads(self.tagging.thread_count(), || self.evaluate())
-    }
-
-    fn evaluate(&self) -> Result<()> {
-        let model = if self.folds.is_none() { Some(self.tagging.model()?) } else { None };
-        let read = match &model {
-            Some(model) => self.tagging.read_options(model),
-            None => self.tagging.reading.with_column(self.tagging.column.clone().unwrap_or_default()),
-        };
-        let gold = read_corpus(&self.gold, &read)?;
-        let input = tagger_input(&gold, &self.gold, self.readings.as_deref(), &read)?;
-        let wanted = Wanted { runs: self.runs || matches!(read.column, Column::Misc(_)), page: self.html.is_some() };
-        let mut evaluation = Evaluation::new(&gold, self.other_systems(&gold, &read)?, wanted);
-        match model {
-            Some(model) => {
-                let way = self.tagging.tagger_of(model.clone())?;
-                evaluation.run(&Lineup::new(&way, &Models::all(model), self.tagging.rules.len())?, &input)?;
-            }
-            None => self.cross_validate(&mut evaluation, &input, read)?,
-        }
-
-        let report = evaluation.report(&self.gold.display().to_string());
-        if report.systems[0].offered.tokens * 2 < report.tokens {
-            note("warning: most gold tags are not on offer; does the model have this corpus's tag set and --column?");
-        }
-        if let Some(path) = &self.html {
-            write_file(path, |out| evaluation.write_page(&report, out))?;
+        let report = self.report()?;
+        if let (Some(path), Some(page)) = (&self.html, &report.page) {
+            write_file(path, |out| Ok(out.write_all(page.as_bytes())?))?;
         }
         let mut out = BufWriter::new(std::io::stdout());
         if self.json {
             serde_json::to_writer_pretty(&mut out, &report).map_err(std::io::Error::from)?;
             writeln!(out)?;
         } else if self.csv {
-            write_csv(&report, &mut out)?;
+            report.write_csv(&mut out)?;
         } else {
-            write_tables(&report, self.examples, &mut out)?;
+            report.write_tables(self.examples, &mut out)?;
         }
         Ok(out.flush()?)
     }
 
-    fn other_systems(&self, gold: &[Sentence], read: &ReadOptions) -> Result<Vec<(String, Vec<Answered>)>> {
-        let mut systems: Vec<(String, _)> = Vec::new();
-        for (name, path) in &self.system {
-            if systems.iter().any(|(other, _)| other == name) {
-                return Err(Error::new(format!("two systems are named `{name}`")));
-            }
-            let alignment = read_output(gold, path, read)?;
-            if let unpaired @ 1.. = alignment.mismatches.unpaired {
-                note(format_args!(
-                    "{}: {unpaired} gold tokens are tokenized differently here, and count as wrong",
-                    path.display()
-                ));
-            }
-            systems.push((name.clone(), alignment.sentences));
-        }
-        Ok(systems)
-    }
+    fn report(&self) -> Result<Report> {
+        let Self { tagging, .. } = self;
+        let mut evaluator = Evaluator::new().reading(tagging.reading.options()).on_event(events::printer());
+        evaluator = evaluator.runs(self.runs).page(self.html.is_some());
+        evaluator = self.readings.iter().fold(evaluator, Evaluator::readings);
+        evaluator = self.system.iter().fold(evaluator, |evaluator, (name, path)| evaluator.system(name, path));
+        let Some(folds) = self.folds else { return evaluator.evaluate(&tagging.tagger()?, &self.gold) };
 
-    fn cross_validate(&self, evaluation: &mut Evaluation, input: &[Answered], read: ReadOptions) -> Result<()> {
-        // No corpus is named as trained on, so that --lexicon-from GOLD closes the vocabulary.
-        let mut trainer = self.training.trainer(read, &self.tagging.rules)?;
-        trainer = self.tagging.grammar.iter().fold(trainer, |trainer, path| trainer.grammar(path, Default::default()));
-        let training = trainer.prepare(&[] as &[PathBuf])?;
-        let grammar = training.grammar.as_ref().map(|given| &given.grammar);
-        super::messages::warn(grammar.and_then(|grammar| retokenizing_rule(grammar)).as_slice());
-        for fold in folds(input, self.folds.unwrap_or_default() as usize)? {
-            let corpus = Corpus::of_analysed(input[..fold.start].iter().chain(&input[fold.end..]));
-            let models = Models::train(&training, &corpus)?;
-            let way = self.tagging.paired(models.of(None), grammar.cloned())?;
-            evaluation.run(&Lineup::new(&way, &models, self.tagging.rules.len())?, &input[fold])?;
+        let mut trainer = self.training.trainer(tagging.reading.options(), &tagging.rules)?;
+        trainer = trainer.column(tagging.column.clone().unwrap_or_default());
+        match (&tagging.grammar, tagging.hybrid) {
+            (Some(path), mode) => trainer = trainer.grammar(path, mode.unwrap_or_default()),
+            (None, Some(_)) => return Err(Error::usage("--hybrid needs a grammar; give one with -g")),
+            (None, None) => {}
         }
-        Ok(())
+        evaluator.ties(tagging.ties()).threads(tagging.thread_count()).cross_validate(
+            &trainer,
+            folds as usize,
+            &self.gold,
+        )
     }
 }

@@ -8,7 +8,6 @@ use clap::builder::styling::{AnsiColor, Style};
 
 use super::tagging::TaggingOptions;
 use crate::Result;
-use crate::text::sentence::Sentence;
 use crate::voting::voter::{ExplainedReading, Explanation};
 
 /// Show every vote behind each choice
@@ -19,7 +18,7 @@ use crate::voting::voter::{ExplainedReading, Explanation};
   votetag explain -m my-model --json corpus.conllu")]
 pub(super) struct Explain {
     /// The file to explain [default: standard input]
-    #[arg(value_name = "FILE")]
+    #[arg(value_name = "FILE", default_value = "-", hide_default_value = true)]
     files: Vec<PathBuf>,
     #[command(flatten)]
     tagging: TaggingOptions,
@@ -37,21 +36,15 @@ pub(super) struct Explain {
 impl Explain {
     pub fn run(self) -> Result<()> {
         let tagger = self.tagging.tagger()?;
-        let read = self.tagging.read_options(tagger.model());
         let coloured = io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        let options = &self;
-        crate::text::pipeline::describe(&self.files, &read, self.tagging.thread_count(), &mut io::stdout(), || {
-            let mut worker = tagger.worker();
-            move |sentence: &mut Sentence, out: &mut Vec<u8>| {
-                let explanation = worker.explain_sentence(sentence)?;
-                if options.json {
-                    serde_json::to_writer(&mut *out, &explanation).map_err(io::Error::from)?;
-                    Ok(writeln!(out)?)
-                } else if options.dot {
-                    Ok(explanation.write_dot(out)?)
-                } else {
-                    Ok(print(&explanation, options.all, coloured, out)?)
-                }
+        tagger.explain_files(&self.files, &self.tagging.reading.options(), io::stdout(), |explanation, out| {
+            if self.json {
+                serde_json::to_writer(&mut *out, explanation)?;
+                writeln!(out)
+            } else if self.dot {
+                explanation.write_dot(out)
+            } else {
+                print(explanation, self.all, coloured, out)
             }
         })
     }

@@ -7,9 +7,6 @@ use clap::Args;
 use super::encoding::EncodingOption;
 use super::findings::ReportOption;
 use crate::Result;
-use crate::voting::model::Model;
-use crate::voting::rule::RuleFile;
-use crate::workbench::votes::lint;
 
 /// Find voting rules that cannot match, repeat or cancel
 #[derive(Args)]
@@ -34,16 +31,7 @@ pub(super) struct Lint {
 
 impl Lint {
     pub fn run(self) -> Result<()> {
-        let encoding = self.encoding.encoding;
-        let model =
-            self.model.as_deref().map(|path| Model::open(Some(path), Vec::new(), encoding, None)).transpose()?;
-        let given = RuleFile::read_all(&self.files, encoding)?;
-        let mut files = model.as_ref().map(Model::source).transpose()?.unwrap_or_default().rules;
-        // A file of the model's own does not repeat itself.
-        files.retain(|own| given.iter().all(|file| (file.base_name(), &file.text) != (own.base_name(), &own.text)));
-        let trusted = if given.is_empty() { 0 } else { files.len() };
-        files.extend(given);
-        let (findings, rules) = lint(&files, trusted, model.as_ref().map(|model| &model.tables().lexicon))?;
-        self.report.write(&findings, format_args!("rules checked: {rules}"))
+        let model = self.model.map(|path| self.encoding.loader().model(path).load_model()).transpose()?;
+        self.report.write(&self.encoding.workbench().lint_rules(&self.files, model.as_ref())?)
     }
 }

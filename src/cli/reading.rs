@@ -4,7 +4,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::encoding::EncodingOption;
-use crate::text::format::{Column, Format, LineBreaks, ReadOptions, Tokenization};
+use crate::{Format, LineBreaks, ReadOptions, Tokenization};
 
 /// Parses `--from` and `--to`, and lists the formats in help and completions.
 pub(super) fn format_parser() -> impl TypedValueParser<Value = Format> {
@@ -27,15 +27,13 @@ pub(super) struct ReadingOptions {
 }
 
 impl ReadingOptions {
-    /// `column` is where CoNLL-U has its tags.
-    pub fn with_column(&self, column: Column) -> ReadOptions {
+    pub fn options(&self) -> ReadOptions {
         ReadOptions {
             from: self.from,
-            expects_stream: false,
             encoding: self.encoding.encoding,
-            column,
             line_breaks: self.line_breaks,
             tokenization: self.tokenizer.unwrap_or_default(),
+            ..ReadOptions::default()
         }
     }
 }

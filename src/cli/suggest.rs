@@ -4,13 +4,12 @@ use std::path::PathBuf;
 
 use clap::{Args, value_parser};
 
-use super::gold::{tagger_input, with_threads};
+use super::events;
 use super::messages::note;
 use super::output::OutputOption;
 use super::tagging::TaggingOptions;
 use crate::Result;
-use crate::text::format::read_corpus;
-use crate::workbench::votes::suggest;
+use crate::workbench::Workbench;
 
 /// Suggest the voting rules that mend the most errors of a model
 #[derive(Args)]
@@ -36,16 +35,11 @@ pub(super) struct Suggest {
 
 impl Suggest {
     pub fn run(self) -> Result<()> {
-        let tagger = self.tagging.tagger()?;
-        let read = self.tagging.read_options(tagger.model());
-        let gold = read_corpus(&self.gold, &read)?;
-        let input = tagger_input(&gold, &self.gold, self.readings.as_deref(), &read)?;
-        let (suggestions, errors) =
-            with_threads(self.tagging.thread_count(), || suggest(&tagger, &gold, &input, self.count as usize))?;
-        let lines = suggestions.iter().map(|it| format!("{} # mends {}, breaks {}\n", it.rule, it.mends, it.breaks));
-        self.output.write(&String::from_iter(lines))?;
-        let left = suggestions.iter().fold(errors, |errors, it| errors + it.breaks - it.mends);
-        note(format_args!("errors: {errors} before, {left} after"));
+        let workbench = Workbench::new().reading(self.tagging.reading.options()).on_event(events::printer());
+        let workbench = self.readings.iter().fold(workbench, Workbench::readings);
+        let suggestions = workbench.suggest(&self.tagging.tagger()?, &self.gold, self.count as usize)?;
+        self.output.write(&suggestions.to_string())?;
+        note(format_args!("errors: {} before, {} after", suggestions.errors_before, suggestions.errors_after));
         Ok(())
     }
 }

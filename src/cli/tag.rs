@@ -6,9 +6,7 @@ use clap::Args;
 
 use super::reading::format_parser;
 use super::tagging::TaggingOptions;
-use crate::Result;
-use crate::text::format::{Format, WriteOptions};
-use crate::text::sentence::Sentence;
+use crate::{Format, Result, WriteOptions};
 
 const APERTIUM: &str = "Apertium streams";
 
@@ -21,7 +19,7 @@ const APERTIUM: &str = "Apertium streams";
   lt-proc -w spa.automorf.bin | votetag tag -m my-model -g grammar.cg3 -w -n")]
 pub(super) struct Tag {
     /// Files to tag [default: standard input]
-    #[arg(value_name = "FILE")]
+    #[arg(value_name = "FILE", default_value = "-", hide_default_value = true)]
     files: Vec<PathBuf>,
     #[command(flatten)]
     tagging: TaggingOptions,
@@ -49,29 +47,12 @@ impl Tag {
     /// `null_flush` is a `-z` before the subcommand.
     pub fn run(mut self, null_flush: bool) -> Result<()> {
         self.null_flush |= null_flush;
-        let mut tagger = self.tagging.tagger()?;
-        tagger.choosing.margins = self.confidence;
-        let mut read = self.tagging.read_options(tagger.model());
+        let tagger = self.tagging.tagger()?.with_margins(self.confidence);
+        let mut read = self.tagging.reading.options();
         read.expects_stream =
             self.to.is_none() && (self.no_forms || self.first || self.wordform_case || self.null_flush);
-        let write = WriteOptions {
-            to: self.to,
-            column: read.column.clone(),
-            margins: self.confidence,
-            hide_forms: self.no_forms,
-            keep_dropped: self.first,
-            surface_case: self.wordform_case,
-        };
-        crate::text::pipeline::transform(
-            &self.files,
-            &read,
-            &write,
-            self.tagging.thread_count(),
-            &mut std::io::stdout(),
-            || {
-                let mut worker = tagger.worker();
-                move |sentence: &mut Sentence| worker.tag_sentence(sentence)
-            },
-        )
+        let write = self.to.into_iter().fold(WriteOptions::default(), WriteOptions::format);
+        let write = write.hide_forms(self.no_forms).keep_dropped(self.first).surface_case(self.wordform_case);
+        tagger.tag_files(&self.files, &read, std::io::stdout(), &write)
     }
 }

@@ -1,23 +1,15 @@
 //! The options that `tag`, `explain` and `eval` share: which model, and how to use it.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
 
+use super::messages::warn;
 use super::reading::ReadingOptions;
-use crate::cg::Grammar;
-use crate::hybrid::recorded_grammar;
-use crate::tagger::Tagger;
-use crate::text::format::{Column, ReadOptions};
-use crate::voting::model::{Hybrid, Model};
-use crate::voting::rule::RuleFile;
-use crate::voting::voter::Keep;
-use crate::{Error, Result};
+use crate::{Column, Hybrid, Loader, Result, Tagger, Ties};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub(super) enum Ties {
+pub(super) enum TiesFlag {
     /// One best path, always the same
     #[default]
     First,
@@ -44,10 +36,10 @@ pub(super) struct TaggingOptions {
     pub no_grammar: bool,
     /// What to do when paths tie
     #[arg(long, value_enum, default_value_t)]
-    pub ties: Ties,
+    ties: TiesFlag,
     /// Keep every reading whose best path is within so many votes of the best of all
     #[arg(long, value_name = "VOTES")]
-    pub within: Option<u32>,
+    within: Option<u32>,
     /// The CoNLL-U column of the tags: xpos, upos, upos+feats or misc:KEY [default: the model's]
     #[arg(long)]
     pub column: Option<Column>,
@@ -59,50 +51,25 @@ pub(super) struct TaggingOptions {
 }
 
 impl TaggingOptions {
-    pub fn rule_files(&self) -> Result<Vec<RuleFile>> {
-        RuleFile::read_all(&self.rules, self.reading.encoding.encoding)
-    }
-
-    /// Loads the model with the further rules, and prints its warnings.
-    pub fn model(&self) -> Result<Model> {
-        let model = Model::open(self.model.as_deref(), self.rule_files()?, self.reading.encoding.encoding, None)?;
-        super::messages::warn(model.warnings());
-        Ok(model)
-    }
-
+    /// Loads the tagger, and prints its warnings.
     pub fn tagger(&self) -> Result<Tagger> {
-        self.tagger_of(self.model()?)
+        let mut loader = self.model.iter().fold(self.reading.encoding.loader(), Loader::model);
+        loader = self.rules.iter().fold(loader, Loader::rules);
+        loader = self.grammar.iter().fold(loader, Loader::grammar);
+        loader = self.hybrid.into_iter().fold(loader, Loader::hybrid);
+        let tagger = if self.no_grammar { loader.without_grammar() } else { loader }.load()?;
+        warn(tagger.model().warnings());
+        warn(&tagger.warnings());
+        let tagger = tagger.with_ties(self.ties()).with_threads(self.thread_count());
+        self.column.clone().into_iter().try_fold(tagger, Tagger::with_column)
     }
 
-    pub fn tagger_of(&self, model: Model) -> Result<Tagger> {
-        let grammar = self.grammar_for(&model)?;
-        self.paired(model, grammar.map(Arc::new)).inspect(|tagger| super::messages::warn(&tagger.warnings()))
+    pub fn ties(&self) -> Ties {
+        self.within.map_or(if self.ties == TiesFlag::Keep { Ties::Keep } else { Ties::First }, Ties::Within)
     }
 
-    pub fn paired(&self, model: Model, grammar: Option<Arc<Grammar>>) -> Result<Tagger> {
-        let mut tagger = match grammar {
-            Some(grammar) => Tagger::new(model).with_grammar(grammar, self.hybrid),
-            None if self.hybrid.is_some() => return Err(Error::new("--hybrid needs a grammar; give one with -g")),
-            None => Tagger::new(model),
-        };
-        tagger.choosing.keep = self.within.or((self.ties == Ties::Keep).then_some(0)).map_or(Keep::Best, Keep::Within);
-        Ok(tagger)
-    }
-
-    fn grammar_for(&self, model: &Model) -> Result<Option<Grammar>> {
-        let encoding = self.reading.encoding.encoding;
-        match &self.grammar {
-            Some(path) => Grammar::open(path, encoding).map(Some),
-            None if self.no_grammar => Ok(None),
-            None => recorded_grammar(model, self.model.as_deref(), encoding),
-        }
-    }
-
-    pub fn read_options(&self, model: &Model) -> ReadOptions {
-        self.reading.with_column(self.column.as_ref().unwrap_or(&model.tables().settings.column).clone())
-    }
-
+    /// 0 is one for each core.
     pub fn thread_count(&self) -> usize {
-        crate::text::pipeline::thread_count(self.threads.and_then(|threads| NonZeroUsize::new(threads.into())))
+        self.threads.map_or(0, usize::from)
     }
 }

@@ -75,7 +75,7 @@ impl TrainingOptions {
         if method == Method::Kgram && (self.templates.is_some() || self.fit_written) {
             return Err(Error::usage("--templates and --fit-written are for --method learned"));
         }
-        let mut trainer = Trainer::new().column(read.column.clone()).reading(read).on_event(events::printer());
+        let mut trainer = Trainer::new().reading(read).on_event(events::printer());
         trainer = trainer.method(method).top(self.top.clone().unwrap_or_default()).fit_written(self.fit_written);
         trainer = self.lexicon_from.iter().fold(trainer, Trainer::lexicon_from);
         trainer = self.templates.iter().fold(trainer, Trainer::templates);
@@ -85,7 +85,7 @@ impl TrainingOptions {
 
 impl Train {
     pub fn run(self) -> Result<()> {
-        let mut trainer = self.training.trainer(self.reading.with_column(self.column), &self.rules)?;
+        let mut trainer = self.training.trainer(self.reading.options(), &self.rules)?.column(self.column);
         trainer = self.readings.iter().fold(trainer, Trainer::readings);
         if let Some(path) = self.grammar {
             trainer = trainer.grammar(path, self.hybrid.unwrap_or_default());

@@ -1,17 +1,15 @@
-//! Runs the systems over the input and keeps the record.
-
-use std::io::Write;
-use std::time::Instant;
+//! Runs the systems over the input, and records what each makes of every gold token.
 
 use rayon::prelude::*;
 
-use super::html::{Ballots, write_page};
-use super::lineup::{GRAMMAR, Lineup};
+use super::html::{VoteTable, page};
+use super::lineup::{GRAMMAR, Lineup, tag_all};
 use super::report::{Report, RuleRecord};
+use super::scoring;
 use super::trial::Trial;
 use super::{removals, written};
 use crate::Result;
-use crate::tagger::{Tagger, Worker};
+use crate::tagger::Worker;
 use crate::text::alignment::Answered;
 use crate::text::sentence::{Notation, Sentence};
 use crate::voting::features::Analysis;
@@ -29,33 +27,22 @@ pub(crate) struct Wanted {
 pub(crate) struct Evaluation<'a> {
     trial: Trial<'a>,
     wanted: Wanted,
-    /// Other programs' outputs, until votetag's systems have their places before them.
+    /// Other programs' outputs. They wait here so that votetag's own systems are listed first.
     others: Vec<(String, Vec<Answered>)>,
+    /// Which system is the one that `tag` would be.
     main: usize,
     trained_for: Option<&'static str>,
-    /// The numbers of the tokens in each part that has been run.
-    parts: Vec<Vec<usize>>,
+    /// For each fold that has been run, the numbers of its tokens. Without cross-validation there is one.
+    folds: Vec<Vec<usize>>,
     rules: Vec<RuleRecord>,
-    ballots: Ballots,
-}
-
-/// Tags copies of the sentences on this thread, and says how many seconds that took.
-pub(super) fn tag_all<'a>(
-    tagger: &Tagger,
-    input: impl IntoIterator<Item = &'a Answered>,
-) -> Result<(Vec<Sentence>, f64)> {
-    let mut sentences = Vec::from_iter(input.into_iter().map(|answered| answered.sentence.clone()));
-    let started = Instant::now();
-    let mut worker = tagger.worker();
-    sentences.iter_mut().try_for_each(|sentence| worker.tag_sentence(sentence))?;
-    Ok((sentences, started.elapsed().as_secs_f64()))
+    votes: VoteTable,
 }
 
 impl<'a> Evaluation<'a> {
     /// `others` are other programs' names and outputs, aligned with `gold`.
     pub fn new(gold: &'a [Sentence], others: Vec<(String, Vec<Answered>)>, wanted: Wanted) -> Self {
-        let (parts, rules, ballots) = Default::default();
-        Self { trial: Trial::new(gold), wanted, others, main: 0, trained_for: None, parts, rules, ballots }
+        let (folds, rules, votes) = Default::default();
+        Self { trial: Trial::new(gold), wanted, others, main: 0, trained_for: None, folds, rules, votes }
     }
 
     /// Runs the systems over the input, or over one fold of it.
@@ -78,8 +65,9 @@ impl<'a> Evaluation<'a> {
         if self.wanted.page { self.keep_votes(lineup, input) } else { Ok(()) }
     }
 
+    /// Notes for each gold token whether it is known, ambiguous and on offer, which the report counts by.
     fn describe_tokens(&mut self, lexicon: &Lexicon, input: &[Answered]) {
-        let mut part = Vec::new();
+        let mut fold = Vec::new();
         for Answered { sentence, answers } in input {
             for (cohort, number) in self.trial.paired(answers) {
                 let form = sentence.form(cohort);
@@ -94,15 +82,15 @@ impl<'a> Evaluation<'a> {
                 };
                 let token = &mut self.trial.tokens[number];
                 (token.is_known, token.is_ambiguous, token.is_offered) = (listed > 0, is_ambiguous, is_offered);
-                part.push(number);
+                fold.push(number);
             }
         }
-        self.parts.push(part);
+        self.folds.push(fold);
     }
 
     /// A rule's cases add up over the folds, which have the same rules but each its own votes.
     fn add_records(&mut self, records: Vec<RuleRecord>) {
-        if self.parts.len() == 1 {
+        if self.folds.len() == 1 {
             self.rules = records;
             return;
         }
@@ -113,8 +101,9 @@ impl<'a> Evaluation<'a> {
         }
     }
 
+    /// Explains the tokens that some system gets wrong, for the page.
     fn keep_votes(&mut self, lineup: &Lineup, input: &[Answered]) -> Result<()> {
-        let contested = self.ballots.contested(&self.trial, input);
+        let contested = self.votes.contested(&self.trial, input);
         for (system, (_, tagger)) in lineup.systems.iter().enumerate().filter(|(_, system)| system.0 != GRAMMAR) {
             let first = |system: usize, token: usize| self.trial.outputs[system].readings[token].first();
             let mut contested = contested.clone();
@@ -131,21 +120,22 @@ impl<'a> Evaluation<'a> {
             let explained = contested.par_iter().with_min_len(256).map_init(|| tagger.worker(), explain);
             for ((sentence, tokens), explained) in contested.iter().zip(explained.collect::<Result<Vec<_>>>()?) {
                 for (&(_, token), explained) in tokens.iter().zip(&explained) {
-                    self.ballots.add(&mut self.trial, system, token, sentence.notation, explained);
+                    self.votes.add(&mut self.trial, system, token, sentence.notation, explained);
                 }
             }
         }
         Ok(())
     }
 
-    /// `name` is the gold corpus's.
+    /// Scores all that has been run. `name` is the gold corpus's.
     pub fn report(&self, name: &str) -> Report {
-        let folds = if self.parts.len() > 1 { &self.parts[..] } else { &[] };
-        let report = Report::new(name, &self.trial, self.main, self.wanted.runs, folds, self.rules.clone());
-        Report { trained_for: self.trained_for, ..report }
+        let folds = if self.folds.len() > 1 { &self.folds[..] } else { &[] };
+        let report = scoring::report(name, &self.trial, self.main, self.wanted.runs, folds);
+        Report { trained_for: self.trained_for, rules: self.rules.clone(), ..report }
     }
 
-    pub fn write_page(&self, report: &Report, out: &mut dyn Write) -> Result<()> {
-        write_page(report, &self.trial, &self.ballots, out)
+    /// The report as HTML, if that was wanted.
+    pub fn page(&self, report: &Report) -> Option<String> {
+        self.wanted.page.then(|| page(report, &self.trial, &self.votes))
     }
 }

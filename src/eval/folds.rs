@@ -1,4 +1,4 @@
-//! The parts of a cross-validation.
+//! Cuts a corpus into the folds of a cross-validation.
 
 use std::ops::Range;
 
@@ -8,14 +8,19 @@ use crate::{Error, Result};
 /// Cuts the sentences into `count` consecutive parts of about as many tokens each. Shuffling would put a document's
 /// words on both sides, and flatter the model.
 pub(crate) fn folds(input: &[Answered], count: usize) -> Result<Vec<Range<usize>>> {
-    if count > input.len() {
-        return Err(Error::new(format!("{count} folds need as many sentences, but there are {}", input.len())));
+    if count < 2 {
+        return Err(Error::usage("a cross-validation needs at least 2 folds"));
     }
+    if count > input.len() {
+        return Err(Error::usage(format!("{count} folds need as many sentences, but there are {}", input.len())));
+    }
+    // How many tokens come before each sentence, and last their total.
     let mut ends = vec![0];
     input.iter().for_each(|answered| ends.push(ends[ends.len() - 1] + answered.answers.len()));
     let mut start = 0;
     let fold = |number: usize| {
         let even = ends.partition_point(|&end| end * count < ends[input.len()] * number);
+        // Each fold gets at least one sentence, and leaves one for each fold after it.
         let end = even.clamp(start + 1, input.len() - (count - number));
         std::mem::replace(&mut start, end)..end
     };

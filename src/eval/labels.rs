@@ -15,7 +15,7 @@ pub(crate) struct Labels {
     analyses: Vec<Analysis>,
 }
 
-/// A way to merge labels.
+/// A level of detail, at which labels that agree so far count as one class: `NN` and `NNS` at the level "base tag".
 #[derive(Debug)]
 pub(crate) struct Level {
     pub name: &'static str,

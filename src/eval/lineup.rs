@@ -1,7 +1,11 @@
 //! Which of votetag's own systems are compared.
 
+use std::time::Instant;
+
 use crate::Result;
 use crate::tagger::Tagger;
+use crate::text::alignment::Answered;
+use crate::text::sentence::Sentence;
 use crate::train::{Corpus, Training};
 use crate::voting::model::{Hybrid, Model};
 
@@ -15,6 +19,18 @@ const HYBRIDS: [(&str, Hybrid); 3] =
 /// Whether another program's output cannot have this name.
 pub(crate) fn is_reserved(name: &str) -> bool {
     [LEXICAL, WITHOUT_RULES, VOTING, GRAMMAR].contains(&name) || HYBRIDS.iter().any(|hybrid| hybrid.0 == name)
+}
+
+/// Tags copies of the sentences on this thread, and says how many seconds that took.
+pub(super) fn tag_all<'a>(
+    tagger: &Tagger,
+    input: impl IntoIterator<Item = &'a Answered>,
+) -> Result<(Vec<Sentence>, f64)> {
+    let mut sentences = Vec::from_iter(input.into_iter().map(|answered| answered.sentence.clone()));
+    let started = Instant::now();
+    let mut worker = tagger.worker();
+    sentences.iter_mut().try_for_each(|sentence| worker.tag_sentence(sentence))?;
+    Ok((sentences, started.elapsed().as_secs_f64()))
 }
 
 /// The model that each way of tagging gets.
@@ -56,6 +72,7 @@ impl Models {
     }
 }
 
+/// The taggers to score side by side, each with its name in the report.
 pub(crate) struct Lineup {
     pub(super) systems: Vec<(&'static str, Tagger)>,
     /// Which is the one that `tag` would be.
@@ -66,12 +83,8 @@ pub(crate) struct Lineup {
 
 impl Lineup {
     /// The systems that can be made of these models and the grammar of `way`, which shows how `tag` would tag.
-    pub fn new(way: &Tagger, models: &Models, given_files: usize) -> Result<Self> {
-        let alone = |model| {
-            let mut tagger = Tagger::new(model);
-            tagger.choosing = way.choosing;
-            tagger
-        };
+    pub fn new(way: &Tagger, models: &Models) -> Result<Self> {
+        let (alone, given_files) = (|model| way.by_votes_of(model), way.added_rule_files);
         let lexical = models.voting.with_rules_changed(None, Vec::clear)?;
         let mut systems = vec![(LEXICAL, alone(lexical.clone())), (VOTING, alone(models.of(None)))];
         let mut main = 1;
@@ -91,7 +104,7 @@ impl Lineup {
         Ok(Self { systems, main, given_files })
     }
 
-    /// The mode for which the votes were trained, if voting alone has to make do with them.
+    /// The hybrid mode that the votes were trained for, if the system `voting` uses those same votes without a grammar.
     pub(super) fn trained_for(&self) -> Option<&'static str> {
         let trained = self.systems[self.position(VOTING)?].1.model().tables().settings.grammar.as_ref()?;
         let mode = Some(trained.hybrid).filter(|&mode| mode != Hybrid::VotesFirst)?;

@@ -1,19 +1,23 @@
 //! Scores taggers against a gold corpus, side by side.
+//!
+//! An [`Evaluator`] reads the corpus and picks a `lineup` of systems: the lexicon alone, voting, and each way of using
+//! a grammar. An `evaluation` runs them, and keeps every system's reading of every token in a `trial`. From that,
+//! `scoring` works out the [`report`], and `print` and `html` show it.
 
 mod evaluation;
+mod evaluator;
 mod folds;
 mod html;
 mod labels;
 mod lineup;
 mod print;
 mod removals;
-mod report;
-mod scores;
+pub mod report;
+mod scoring;
 mod statistics;
 mod trial;
 mod written;
 
-pub(crate) use evaluation::{Evaluation, Wanted};
-pub(crate) use folds::folds;
-pub(crate) use lineup::{Lineup, Models, is_reserved};
-pub(crate) use print::{write_csv, write_tables};
+pub use evaluator::Evaluator;
+#[cfg(feature = "cli")]
+pub(crate) use lineup::is_reserved;

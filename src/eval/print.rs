@@ -2,14 +2,26 @@
 
 use std::io::{self, Write};
 
-use super::report::{Case, Report, RuleKind, RuleRecord, place};
-use super::scores::{Retrieval, Score, SystemScores};
+use super::report::{Case, Report, Retrieval, RuleKind, RuleRecord, Score, SystemScores, place};
 
 /// The most labels whose runs are listed one by one.
 const MOST_RUN_LABELS: usize = 12;
 /// How many CG rules are listed, and how many characters of each.
 const MOST_GRAMMAR_RULES: usize = 10;
 const RULE_WIDTH: usize = 60;
+
+impl Report {
+    /// Writes the tables that `votetag eval` prints, with up to `examples` mended and as many broken tokens for
+    /// each written rule.
+    pub fn write_tables(&self, examples: usize, mut out: impl Write) -> io::Result<()> {
+        write_tables(self, examples, &mut out)
+    }
+
+    /// Writes a row for each system, level and set of tokens.
+    pub fn write_csv(&self, mut out: impl Write) -> io::Result<()> {
+        write_csv(self, &mut out)
+    }
+}
 
 fn figure(value: Option<f64>) -> String {
     value.map_or("-".to_owned(), |value| format!("{value:.2}"))
@@ -159,8 +171,7 @@ fn rule_record(record: &RuleRecord, examples: usize, out: &mut dyn Write) -> io:
     Ok(())
 }
 
-/// Lists up to `examples` mended and as many broken tokens for each written rule.
-pub(crate) fn write_tables(report: &Report, examples: usize, out: &mut dyn Write) -> io::Result<()> {
+fn write_tables(report: &Report, examples: usize, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}: {} tokens in {} sentences", report.gold, grouped(report.tokens), grouped(report.sentences))?;
     for table in [main_table, level_table, run_table, fold_table, grammar_table] {
         table(report, out)?;
@@ -169,13 +180,12 @@ pub(crate) fn write_tables(report: &Report, examples: usize, out: &mut dyn Write
     written.try_for_each(|record| rule_record(record, examples, out))
 }
 
-/// A spreadsheet would run text that starts like a formula.
+/// Quotes text that starts like a formula, which a spreadsheet would run.
 fn inert(text: &str) -> String {
     if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.to_owned() }
 }
 
-/// A row for each system, level and set of tokens.
-pub(crate) fn write_csv(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+fn write_csv(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let mut csv = csv::Writer::from_writer(Vec::new());
     let header =
         "system,level,over,count,accuracy,low,high,precision,recall,f,readings_per_token,p_vs_best,tokens_per_second";

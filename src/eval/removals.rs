@@ -45,7 +45,7 @@ pub(super) fn records(trial: &mut Trial, lineup: &Lineup, input: &[Answered]) ->
             let chosen = trial.outputs[voting].readings[token].first();
             for rule in rules.into_iter().map(RuleId) {
                 let overrules = chosen.is_some_and(|&chosen| readings.contains(&(chosen, Some(rule))));
-                let case = Case::new(trial, token, left_with(Some(rule)), left_with(None));
+                let case = trial.case(token, left_with(Some(rule)), left_with(None));
                 let RuleRecord { mends, breaks, .. } = &mut records[rule.0 as usize];
                 let cases = if takes_right(Some(rule)) && !takes_right(None) { breaks } else { mends };
                 cases.push(Case { overrules: Some(overrules), ..case });

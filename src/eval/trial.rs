@@ -5,8 +5,12 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::labels::{Label, Labels};
-use crate::text::alignment::{Answer, Place, comparable, is_bare, right_readings};
+use super::report::Case;
+use crate::text::alignment::{Answer, Place, comparable, is_bare, line_of, right_readings};
 use crate::text::sentence::{Notation, Sentence};
+
+/// How many tokens on each side of a case are quoted.
+const CONTEXT: usize = 20;
 
 pub(crate) type Readings = SmallVec<[Label; 2]>;
 
@@ -32,6 +36,7 @@ pub(crate) struct Output {
     pub seconds: Option<f64>,
 }
 
+/// Tokens are numbered from 0 through the whole gold corpus, and systems in the order that they were added.
 #[derive(Debug)]
 pub(crate) struct Trial<'a> {
     pub gold: &'a [Sentence],
@@ -103,5 +108,22 @@ impl<'a> Trial<'a> {
     /// Whether a system's first reading is right.
     pub fn is_right(&self, system: usize, token: usize) -> bool {
         self.outputs[system].readings[token].first().is_some_and(|first| self.tokens[token].right.contains(first))
+    }
+
+    /// Quotes a token whose readings a rule has changed from `before` to `after`.
+    pub fn case(&self, token: usize, before: String, after: String) -> Case {
+        let place = self.place(token);
+        let gold = &self.gold[place.sentence];
+        let near = place.cohort.saturating_sub(CONTEXT)..gold.cohorts.len().min(place.cohort + CONTEXT + 1);
+        let word = |at| if at == place.cohort { format!("[{}]", gold.form(at)) } else { gold.form(at).to_owned() };
+        Case {
+            token,
+            line: line_of(self.gold, place),
+            sentence: Vec::from_iter(near.map(word)).join(" "),
+            gold: Vec::from_iter(gold.reading_texts(place.cohort)).join("|"),
+            before,
+            after,
+            overrules: None,
+        }
     }
 }

@@ -2,9 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::evaluation::tag_all;
-use super::lineup::Lineup;
-use super::report::{Case, RuleKind, RuleRecord};
+use super::lineup::{Lineup, tag_all};
+use super::report::{RuleKind, RuleRecord};
 use super::trial::Trial;
 use crate::Result;
 use crate::text::alignment::Answered;
@@ -66,8 +65,7 @@ pub(super) fn records(trial: &Trial, lineup: &Lineup, own: bool, input: &[Answer
                     let after = trial.outputs[lineup.main].readings[token]
                         .first()
                         .map_or("", |&label| trial.labels.spelling(label));
-                    if was_right { &mut breaks } else { &mut mends }.push(Case::new(
-                        trial,
+                    if was_right { &mut breaks } else { &mut mends }.push(trial.case(
                         token,
                         before.into(),
                         after.into(),

@@ -3,6 +3,7 @@
 pub(crate) mod alignment;
 mod excerpt;
 pub(crate) mod format;
+pub(crate) mod gold;
 pub(crate) mod input;
 pub(crate) mod pipeline;
 pub(crate) mod sentence;

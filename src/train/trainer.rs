@@ -58,7 +58,7 @@ impl Trainer {
     }
 
     /// How the corpora are read. The encoding holds for rule files and the grammar too.
-    pub(crate) fn reading(mut self, options: ReadOptions) -> Self {
+    pub fn reading(mut self, options: ReadOptions) -> Self {
         self.read = ReadOptions { column: self.read.column, ..options };
         self
     }
@@ -160,6 +160,11 @@ impl Trainer {
         ];
         let unused = options.into_iter().filter(|&(_, is_unused)| is_unused);
         unused.map(|(name, _)| Error::usage(format!("`{name}` has no effect with this method")))
+    }
+
+    /// How the corpora are read, with the column.
+    pub(crate) fn read_options(&self) -> &ReadOptions {
+        &self.read
     }
 
     /// Reads the files that the options name.

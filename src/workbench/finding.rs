@@ -1,7 +1,6 @@
 //! What the linters report.
 
-use std::collections::BTreeMap;
-use std::io::{self, Write};
+use std::fmt;
 
 use serde::Serialize;
 
@@ -10,10 +9,15 @@ use crate::cg::grammar::{Place, Syntax};
 
 /// A rule or a set, and where it stands.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-pub(crate) struct Quote {
+#[non_exhaustive]
+pub struct Quote {
+    /// Its file.
     pub file: String,
+    /// Its first line.
     pub line: usize,
+    /// Its last line.
     pub end_line: usize,
+    /// Its text, on one line.
     pub text: String,
 }
 
@@ -32,11 +36,16 @@ impl Quote {
     }
 }
 
+/// Something that a tool has to say about one rule or set.
 #[derive(Debug, Clone, Serialize)]
-pub(crate) struct Finding {
+#[non_exhaustive]
+pub struct Finding {
+    /// A fixed name for this sort of finding, such as `repeats`.
     pub kind: &'static str,
+    /// What it is about.
     #[serde(flatten)]
     pub at: Quote,
+    /// The finding in words.
     pub message: String,
     /// What the message compares it with.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -53,24 +62,15 @@ impl Finding {
     }
 }
 
-pub(crate) fn write_findings(findings: &[Finding], json: bool, out: &mut impl Write) -> io::Result<()> {
-    if json {
-        serde_json::to_writer_pretty(&mut *out, findings)?;
-        return writeln!(out);
-    }
-    for Finding { kind, at, message, other } in findings {
-        writeln!(out, "{}:{}: {kind}: {message}", at.file, at.line)?;
+/// Its place, kind and message, and below them the rules, each on a line of its own.
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { kind, at, message, other } = self;
+        write!(f, "{}:{}: {kind}: {message}", at.file, at.line)?;
         for Quote { file, line, text, .. } in other.iter().chain([at]) {
             let place = if *file == at.file { line.to_string() } else { format!("{file}:{line}") };
-            writeln!(out, "{place:>8} | {text}")?;
+            write!(f, "\n{place:>8} | {text}")?;
         }
+        Ok(())
     }
-    Ok(())
-}
-
-/// How many there are of each kind, if there are any.
-pub(crate) fn summary(findings: &[Finding]) -> Option<String> {
-    let mut counts = BTreeMap::<_, usize>::new();
-    findings.iter().for_each(|finding| *counts.entry(finding.kind).or_default() += 1);
-    counts.iter().map(|(kind, count)| format!("{count} {kind}")).reduce(|all, next| format!("{all}, {next}"))
 }

@@ -1,8 +1,15 @@
-//! A rule writer's tools, for each engine.
+//! A rule writer's tools, for voting rules and for Constraint Grammars. Start with [`Workbench`].
 
 pub(crate) mod cg;
 mod finding;
 mod spelling;
-pub(crate) mod votes;
+mod tools;
+mod votes;
 
-pub(crate) use finding::{Finding, summary, write_findings};
+pub use cg::export::{Export, ExportedRule};
+pub use cg::learn::{Learned, Learning};
+pub use cg::lint::Group;
+pub use cg::record::Score;
+pub use cg::tune::Tuned;
+pub use finding::{Finding, Quote};
+pub use tools::{Lint, SuggestedRule, Suggestions, Workbench};

@@ -7,8 +7,6 @@ use clap::Args;
 use crate::Result;
 use crate::cli::encoding::EncodingOption;
 use crate::cli::output::OutputOption;
-use crate::text::input::read_text;
-use crate::workbench::cg::from_fsa::Automaton;
 
 /// Turn an automaton in AT&T format into a grammar of REMOVE rules
 #[derive(Args)]
@@ -29,8 +27,6 @@ pub(in crate::cli) struct FromFsa {
 
 impl FromFsa {
     pub fn run(self) -> Result<()> {
-        let text = read_text(&self.automaton, self.encoding.encoding)?;
-        let grammar = Automaton::parse(&text).and_then(|automaton| automaton.grammar(self.add_states));
-        self.output.write(&grammar.map_err(|error| error.in_file(self.automaton.display()))?)
+        self.output.write(&self.encoding.workbench().grammar_of_automaton(&self.automaton, self.add_states)?)
     }
 }

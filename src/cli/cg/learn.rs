@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use clap::{Args, value_parser};
 
 use crate::Result;
-use crate::cg::read_source;
 use crate::cli::gold::GoldOptions;
 use crate::cli::messages::note;
 use crate::cli::output::OutputOption;
@@ -51,8 +50,7 @@ fn share(text: &str) -> Result<f32, &'static str> {
 
 impl Learn {
     pub fn run(self) -> Result<()> {
-        let grammar = self.grammar.map(|path| read_source(&path, self.gold.encoding.encoding)).transpose()?;
-        let is_next = !self.whole && (self.shape.is_some() || grammar.is_some());
+        let is_next = !self.whole && (self.shape.is_some() || self.grammar.is_some());
         let learning = Learning {
             rules: self.rules.map(|count| count as usize).or(is_next.then_some(1)),
             tolerance: self.tolerance,
@@ -60,7 +58,8 @@ impl Learn {
             tests: self.tests.into(),
             shape: self.shape,
         };
-        let Learned { base, addition, count } = self.gold.study(|corpus| learning.run(corpus, grammar.as_ref()))?;
+        let Learned { base, addition, count } =
+            self.gold.workbench().learn(&self.gold.gold, self.grammar.as_deref(), &learning)?;
         self.output.write(&if self.output.is_file() { base + &addition } else { addition })?;
         note(format_args!("rules learned: {count}"));
         Ok(())

@@ -6,11 +6,9 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::Result;
-use crate::cg::grammar::Syntax;
-use crate::cg::read_source;
 use crate::cli::encoding::EncodingOption;
 use crate::cli::findings::ReportOption;
-use crate::workbench::cg::lint::{Vocabulary, groups, lint, related};
+use crate::workbench::{Group, Workbench};
 
 /// Prove that rules can do nothing, and find faulty sets and tags
 #[derive(Args)]
@@ -41,32 +39,25 @@ pub(in crate::cli) struct Lint {
 
 impl Lint {
     pub fn run(self) -> Result<()> {
-        let syntax = read_source(&self.grammar, self.encoding.encoding)?;
-        let vocabulary = Vocabulary::read(&self.readings, &self.lexicon, self.encoding.encoding)?;
+        let workbench = self.readings.iter().fold(self.encoding.workbench(), Workbench::readings);
+        let workbench = self.lexicon.iter().fold(workbench, Workbench::lexicon);
         if self.groups {
             let mut out = BufWriter::new(io::stdout().lock());
-            self.write_groups(&syntax, &mut out)?;
+            self.write_groups(&workbench.group_rules(&self.grammar)?, &mut out)?;
             return Ok(out.flush()?);
         }
-        let (findings, last_word) = match self.related {
-            Some(line) => {
-                let (findings, others) = related(&syntax, line, vocabulary.as_ref())?;
-                (findings, format!("{others} more rules could bear on it, though they name none of its tags"))
-            }
-            None => {
-                let (findings, coverage) = lint(&syntax, vocabulary.as_ref());
-                (findings, coverage.to_string())
-            }
-        };
-        self.report.write(&findings, last_word)
+        self.report.write(&match self.related {
+            Some(line) => workbench.related_rules(&self.grammar, line)?,
+            None => workbench.lint_grammar(&self.grammar)?,
+        })
     }
 
-    fn write_groups(&self, syntax: &Syntax, out: &mut impl Write) -> io::Result<()> {
+    fn write_groups(&self, groups: &[Group], out: &mut impl Write) -> io::Result<()> {
         if self.report.json {
-            serde_json::to_writer_pretty(&mut *out, &groups(syntax))?;
+            serde_json::to_writer_pretty(&mut *out, groups)?;
             return writeln!(out);
         }
-        for group in groups(syntax) {
+        for group in groups {
             writeln!(out, "# {}", group.target)?;
             group.rules.iter().try_for_each(|rule| writeln!(out, "{} # {}:{}", rule.text, rule.file, rule.line))?;
             writeln!(out)?;

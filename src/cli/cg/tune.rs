@@ -1,17 +1,15 @@
 //! `votetag cg tune`.
 
-use std::io;
 use std::path::PathBuf;
 
 use clap::{Args, value_parser};
 
 use crate::Result;
-use crate::cg::read_source;
+use crate::cli::findings::summary;
 use crate::cli::gold::GoldOptions;
 use crate::cli::messages::note;
 use crate::cli::output::OutputOption;
-use crate::workbench::cg::tune::{Tuned, tune};
-use crate::workbench::{summary, write_findings};
+use crate::workbench::Tuned;
 
 /// Promote, demote and disable a grammar's rules by their record on a gold corpus
 #[derive(Args)]
@@ -36,11 +34,10 @@ pub(in crate::cli) struct Tune {
 
 impl Tune {
     pub fn run(self) -> Result<()> {
-        let syntax = read_source(&self.grammar, self.gold.encoding.encoding)?;
         let Tuned { text, changes, before, after } =
-            self.gold.study(|corpus| tune(&syntax, corpus, self.rounds, self.least))?;
+            self.gold.workbench().tune(&self.gold.gold, &self.grammar, self.rounds, self.least)?;
         self.output.write(&text)?;
-        write_findings(&changes, false, &mut io::stderr().lock())?;
+        changes.iter().for_each(note);
         note(summary(&changes).unwrap_or_else(|| "no change raises the F-score".into()));
         for (when, score) in [("before", before), ("after", after)] {
             let [recall, precision, f] = [score.recall(), score.precision(), score.f()].map(|share| 100.0 * share);

@@ -1,22 +1,19 @@
 //! The report as one self-contained page. The data goes in as JSON, and the page's script draws it.
 
-mod ballots;
-
-use std::io::Write;
+mod votes;
 
 use serde_json::{Value, json};
 
-pub(crate) use ballots::Ballots;
+pub(crate) use votes::VoteTable;
 
 use super::report::{Case, Report, RuleRecord, place};
 use super::trial::{Token, Trial};
-use crate::Result;
 use crate::text::alignment::{Place, line_of};
 
 /// The most classes that a level may have to be the one shown under every word.
 const MOST_CONTEXT_CLASSES: usize = 80;
 
-fn data(report: &Report, trial: &Trial, ballots: &Ballots) -> Value {
+fn data(report: &Report, trial: &Trial, votes: &VoteTable) -> Value {
     let levels = trial.labels.levels();
     let flags = |flag: fn(&Token) -> bool| {
         String::from_iter(trial.tokens.iter().map(|token| if flag(token) { '1' } else { '0' }))
@@ -30,8 +27,7 @@ fn data(report: &Report, trial: &Trial, ballots: &Ballots) -> Value {
             "mends": tokens(&record.mends), "breaks": tokens(&record.breaks),
         })
     };
-    let note =
-        format!("Votes are kept for tokens that some system gets wrong, up to {} of them.", ballots::MOST_TOKENS);
+    let note = format!("Votes are kept for tokens that some system gets wrong, up to {} of them.", votes::MOST_TOKENS);
     let mut data = json!({
         "report": Report { rules: Vec::new(), ..report.clone() },
         "levels": Value::from_iter(levels.iter().map(|level| {
@@ -50,17 +46,17 @@ fn data(report: &Report, trial: &Trial, ballots: &Ballots) -> Value {
         "rules": Value::from_iter(report.rules.iter().map(rule)),
         "votesNote": note,
     });
-    if let (Some(data), Value::Object(ballots)) = (data.as_object_mut(), json!(ballots)) {
-        data.extend(ballots);
+    if let (Some(data), Value::Object(votes)) = (data.as_object_mut(), json!(votes)) {
+        data.extend(votes);
     }
     data
 }
 
-pub(super) fn write_page(report: &Report, trial: &Trial, ballots: &Ballots, out: &mut dyn Write) -> Result<()> {
+pub(super) fn page(report: &Report, trial: &Trial, votes: &VoteTable) -> String {
     // No `<` is left, so no text can end the script element or open a comment in it.
-    let data = data(report, trial, ballots).to_string().replace('<', "\\u003c");
+    let data = data(report, trial, votes).to_string().replace('<', "\\u003c");
     let page = include_str!("page.html")
         .replace("/*STYLE*/", include_str!("page.css"))
         .replace("/*SCRIPT*/", include_str!("page.js"));
-    Ok(out.write_all(page.replacen("/*DATA*/", &data, 1).as_bytes())?)
+    page.replacen("/*DATA*/", &data, 1)
 }

@@ -260,7 +260,7 @@ function drawMore() {
 
 // Rules against readings, those that tell the readings apart most first.
 function drawVotes(token, system) {
-  const readings = data.ballots[data.votes[system][token]];
+  const readings = data.tallies[data.votes[system][token]];
   const votes = new Map();
   readings.forEach((reading, column) => {
     for (let at = 0; at < reading.votes.length; at += 2) {

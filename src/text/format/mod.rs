@@ -24,9 +24,9 @@ mod writer;
 
 pub(crate) use corpus::{read_corpus, read_sentences};
 pub use names::{Column, Format};
-pub(crate) use options::{ReadOptions, WriteOptions};
+pub use options::{ReadOptions, WriteOptions};
 pub(crate) use source::{Batch, Parser, Source};
-pub(crate) use text::lines::LineBreaks;
+pub use text::lines::LineBreaks;
 pub(crate) use writer::Writer;
 
-pub(crate) use crate::text::tokenizer::Tokenization;
+pub use crate::text::tokenizer::Tokenization;

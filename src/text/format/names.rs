@@ -70,7 +70,7 @@ impl FromStr for Format {
 
     fn from_str(name: &str) -> Result<Self> {
         Self::ALL.into_iter().find(|format| format.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            Error::new(format!("unknown format `{name}`; the formats are {}", Self::ALL.map(Self::name).join(", ")))
+            Error::usage(format!("unknown format `{name}`; the formats are {}", Self::ALL.map(Self::name).join(", ")))
         })
     }
 }
@@ -117,7 +117,7 @@ impl FromStr for Column {
             ("upos", None) => Ok(Self::Upos),
             ("upos+feats", None) => Ok(Self::UposFeats),
             ("misc", Some(key)) if is_key(key) => Ok(Self::Misc(key.to_owned())),
-            _ => Err(Error::new(format!("unknown column `{name}`; use xpos, upos, upos+feats or misc:KEY"))),
+            _ => Err(Error::usage(format!("unknown column `{name}`; use xpos, upos, upos+feats or misc:KEY"))),
         }
     }
 }

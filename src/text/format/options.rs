@@ -5,32 +5,76 @@ use super::text::lines::LineBreaks;
 use crate::text::input::Encoding;
 use crate::text::tokenizer::Tokenization;
 
-/// How to read. The default detects the format and the encoding.
+/// How to read text. The default detects the format and the encoding.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct ReadOptions {
-    pub from: Option<Format>,
+pub struct ReadOptions {
+    pub(crate) from: Option<Format>,
     /// A first `[` opens an Apertium blank. In a pipeline the first block may have no token to show the format.
-    pub expects_stream: bool,
-    pub encoding: Option<Encoding>,
+    pub(crate) expects_stream: bool,
+    pub(crate) encoding: Option<Encoding>,
     /// Where CoNLL-U has its gold tags.
-    pub column: Column,
-    pub line_breaks: LineBreaks,
-    pub tokenization: Tokenization,
+    pub(crate) column: Column,
+    pub(crate) line_breaks: LineBreaks,
+    pub(crate) tokenization: Tokenization,
 }
 
-/// How to write.
+/// How to write tagged text. The default keeps the format of the input.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct WriteOptions {
+pub struct WriteOptions {
     /// By default the input's format, or `slash` for text and tokens.
-    pub to: Option<Format>,
+    pub(crate) to: Option<Format>,
     /// Where CoNLL-U gets its tags.
-    pub column: Column,
+    pub(crate) column: Column,
     /// Margins were asked for, so a reading that has none had no rival.
-    pub margins: bool,
+    pub(crate) margins: bool,
     /// Apertium tokens go without their forms, as `apertium-tagger -g` prints them.
-    pub hide_forms: bool,
+    pub(crate) hide_forms: bool,
     /// The Apertium readings that were dropped follow the chosen ones, as with `apertium-tagger -f`.
-    pub keep_dropped: bool,
+    pub(crate) keep_dropped: bool,
     /// Apertium lemmas take the case of their form, as with `cg-proc -w`.
-    pub surface_case: bool,
+    pub(crate) surface_case: bool,
+}
+
+impl ReadOptions {
+    /// The format of the input, which is then not detected.
+    pub fn format(self, format: Format) -> Self {
+        Self { from: Some(format), ..self }
+    }
+
+    /// The legacy code page of a reader, and of any file that is not UTF-8.
+    pub fn encoding(self, encoding: Encoding) -> Self {
+        Self { encoding: Some(encoding), ..self }
+    }
+
+    /// What a line break means in raw text.
+    pub fn line_breaks(self, line_breaks: LineBreaks) -> Self {
+        Self { line_breaks, ..self }
+    }
+
+    /// How raw English text is tokenized.
+    pub fn tokenization(self, tokenization: Tokenization) -> Self {
+        Self { tokenization, ..self }
+    }
+}
+
+impl WriteOptions {
+    /// The format of the output. By default it is the input's, or [`Format::Slash`] for text and tokens.
+    pub fn format(self, format: Format) -> Self {
+        Self { to: Some(format), ..self }
+    }
+
+    /// Whether Apertium tokens go without their forms, as `apertium-tagger -g` prints them.
+    pub fn hide_forms(self, hide_forms: bool) -> Self {
+        Self { hide_forms, ..self }
+    }
+
+    /// Whether the Apertium readings that were dropped follow the chosen ones, as with `apertium-tagger -f`.
+    pub fn keep_dropped(self, keep_dropped: bool) -> Self {
+        Self { keep_dropped, ..self }
+    }
+
+    /// Whether Apertium lemmas take the case of their form, as with `cg-proc -w`.
+    pub fn surface_case(self, surface_case: bool) -> Self {
+        Self { surface_case, ..self }
+    }
 }

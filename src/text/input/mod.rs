@@ -18,6 +18,9 @@ use crate::{Error, Result};
 
 const READ_SIZE: usize = 64 << 10;
 
+/// The stack of a thread that works on input: as much as a main thread has, since grammars recurse.
+pub(crate) const STACK_SIZE: usize = 8 << 20;
+
 /// How long a pipe or a terminal must be silent for its writer to be taken as waiting for an answer.
 const PAUSE: Duration = Duration::from_millis(200);
 
@@ -68,6 +71,22 @@ impl Input {
         } else {
             Ok(Self::new(name, Bytes::Live(Relay::start(reader)?), encoding))
         }
+    }
+
+    /// Lends `work` an input that reads from `reader`, which may be a pipe. The reader stays on this thread, so it
+    /// need not be `Send` or `'static`, and `work` runs on another.
+    pub fn with_reader<T: Send>(
+        reader: impl Read,
+        encoding: Option<Encoding>,
+        work: impl FnOnce(Self) -> Result<T> + Send,
+    ) -> Result<T> {
+        let (pump, relay) = Relay::new();
+        let input = Self::new("<input>".into(), Bytes::Live(relay), encoding);
+        std::thread::scope(|scope| {
+            let working = std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, || work(input))?;
+            pump.run(reader);
+            working.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
     }
 
     /// Reads from something that never waits for a writer.

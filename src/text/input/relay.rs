@@ -38,21 +38,45 @@ pub(super) struct Relay {
     current: Vec<u8>,
 }
 
-impl Relay {
-    pub fn start(mut reader: Box<dyn Read + Send>) -> io::Result<Self> {
-        let (sender, arrivals) = sync_channel(2);
-        let waker = sender.clone();
-        thread::Builder::new().spawn(move || {
-            let mut buffer = vec![0; READ_SIZE];
-            loop {
-                let arrival = read_some(&mut reader, &mut buffer).map(|length| buffer[..length].to_vec());
-                let goes_on = arrival.as_ref().is_ok_and(|bytes| !bytes.is_empty());
-                if sender.send(arrival).is_err() || !goes_on {
-                    break;
-                }
+/// The reading end of a [`Relay`].
+pub(super) struct Pump(SyncSender<Arrival>);
+
+impl Pump {
+    /// Passes on what `reader` gives, until it ends or fails, or the relay is dropped.
+    pub fn run(self, mut reader: impl Read) {
+        let mut buffer = vec![0; READ_SIZE];
+        loop {
+            let arrival = read_some(&mut reader, &mut buffer).map(|length| buffer[..length].to_vec());
+            let goes_on = arrival.as_ref().is_ok_and(|bytes| !bytes.is_empty());
+            if self.0.send(arrival).is_err() || !goes_on {
+                break;
             }
-        })?;
-        Ok(Self { arrivals, waker, interrupt: Interrupt::default(), early: None, current: Vec::new() })
+        }
+    }
+}
+
+impl Drop for Pump {
+    /// The relay holds a sender of its own, so it would wait for ever on a reader that has panicked.
+    fn drop(&mut self) {
+        if thread::panicking() {
+            let _ = self.0.send(Err(interrupted()));
+        }
+    }
+}
+
+impl Relay {
+    pub fn new() -> (Pump, Self) {
+        let (waker, arrivals) = sync_channel(2);
+        (
+            Pump(waker.clone()),
+            Self { arrivals, waker, interrupt: Interrupt::default(), early: None, current: Vec::new() },
+        )
+    }
+
+    pub fn start(reader: Box<dyn Read + Send>) -> io::Result<Self> {
+        let (pump, relay) = Self::new();
+        thread::Builder::new().spawn(move || pump.run(reader))?;
+        Ok(relay)
     }
 
     pub fn obey(&mut self, interrupt: &Interrupt) {

@@ -3,5 +3,5 @@
 mod ordered;
 mod sentences;
 
-pub(crate) use ordered::{in_order, thread_count};
-pub(crate) use sentences::{describe, transform};
+pub(crate) use ordered::{in_order, thread_count, with_threads};
+pub(crate) use sentences::{Inputs, describe, transform};

@@ -8,7 +8,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 
 use crate::Result;
-use crate::text::input::Interrupt;
+use crate::text::input::{Interrupt, STACK_SIZE};
 
 /// How many finished jobs per thread may wait for an earlier one.
 const BACKLOG: usize = 2;
@@ -16,6 +16,12 @@ const BACKLOG: usize = 2;
 /// The threads to use: those asked for, or one per core.
 pub(crate) fn thread_count(asked: Option<NonZeroUsize>) -> usize {
     asked.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+}
+
+/// Runs `work` with so many threads for its parallel iterators, or with one per core.
+pub(crate) fn with_threads<T: Send>(asked: Option<NonZeroUsize>, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(thread_count(asked)).build();
+    threads.map_err(std::io::Error::other)?.install(work)
 }
 
 /// Gives each job of `next` to a worker, and writes and flushes the workers' bytes in the order of the jobs.
@@ -82,7 +88,7 @@ where
         while let Some((number, job)) = self.take() {
             if number + 1 < self.threads {
                 // If the system has no more threads to give, the others do the work.
-                let _ = thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, || self.work(scope));
+                let _ = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, || self.work(scope));
             }
             let result = job.and_then(|job| worker.get_or_insert_with(&self.make_worker)(job, &mut bytes));
             match self.deliver(number, bytes, result) {

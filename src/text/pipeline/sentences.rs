@@ -1,7 +1,6 @@
 //! Files of any format, a sentence at a time. Parsing and writing happen in the workers.
 
 use std::io::Write;
-use std::path::PathBuf;
 
 use super::in_order;
 use crate::Result;
@@ -9,21 +8,24 @@ use crate::text::format::{Batch, Format, Parser, ReadOptions, Source, WriteOptio
 use crate::text::input::{Input, Interrupt};
 use crate::text::sentence::Sentence;
 
-/// Reads `files` (standard input if there are none), lets a worker change each sentence, and writes it.
+/// The inputs of a run. Each is opened when its turn comes.
+pub(crate) type Inputs<'a> = &'a mut (dyn Iterator<Item = Result<Input>> + Send);
+
+/// Reads `inputs`, lets a worker change each sentence, and writes it.
 /// Workers see only sentences that have cohorts.
-pub(crate) fn transform<W: FnMut(&mut Sentence) -> Result<()>>(
-    files: &[PathBuf],
+pub(crate) fn transform<W: FnMut(Format, &mut Sentence) -> Result<()>>(
+    inputs: Inputs,
     read: &ReadOptions,
     write: &WriteOptions,
     threads: usize,
     out: &mut (dyn Write + Send),
     make_worker: impl Fn() -> W + Sync,
 ) -> Result<()> {
-    each_sentence(files, read, threads, out, || {
+    each_sentence(inputs, read, threads, out, || {
         let (mut work, mut writer) = (make_worker(), Writer::new(write));
         move |from, sentence: &mut Sentence, out: &mut Vec<u8>| {
             if !sentence.cohorts.is_empty() {
-                work(sentence)?;
+                work(from, sentence)?;
             }
             writer.write(from, sentence, out)
         }
@@ -32,13 +34,13 @@ pub(crate) fn transform<W: FnMut(&mut Sentence) -> Result<()>>(
 
 /// As [`transform`], but the workers write their own bytes.
 pub(crate) fn describe<W: FnMut(&mut Sentence, &mut Vec<u8>) -> Result<()>>(
-    files: &[PathBuf],
+    inputs: Inputs,
     read: &ReadOptions,
     threads: usize,
     out: &mut (dyn Write + Send),
     make_worker: impl Fn() -> W + Sync,
 ) -> Result<()> {
-    each_sentence(files, read, threads, out, || {
+    each_sentence(inputs, read, threads, out, || {
         let mut work = make_worker();
         move |_, sentence: &mut Sentence, out: &mut Vec<u8>| {
             if sentence.cohorts.is_empty() { Ok(()) } else { work(sentence, out) }
@@ -47,22 +49,19 @@ pub(crate) fn describe<W: FnMut(&mut Sentence, &mut Vec<u8>) -> Result<()>>(
 }
 
 fn each_sentence<W: FnMut(Format, &mut Sentence, &mut Vec<u8>) -> Result<()>>(
-    files: &[PathBuf],
+    inputs: Inputs,
     options: &ReadOptions,
     threads: usize,
     out: &mut (dyn Write + Send),
     make_worker: impl Fn() -> W + Sync,
 ) -> Result<()> {
-    let stdin = [PathBuf::from("-")];
-    let mut files = if files.is_empty() { &stdin } else { files }.iter();
     let interrupt = Interrupt::default();
     let mut source: Option<Source> = None;
     let next = || loop {
         if let Some(batch) = source.as_mut().map_or(Ok(None), Source::next_batch)? {
             return Ok(Some(batch));
         }
-        let Some(file) = files.next() else { return Ok(None) };
-        let mut input = Input::open(file, options.encoding)?;
+        let Some(mut input) = inputs.next().transpose()? else { return Ok(None) };
         input.obey(&interrupt);
         source = Some(Source::new(input, options)?);
     };

@@ -6,5 +6,6 @@ mod tokens;
 pub(crate) mod vocabulary;
 
 pub(crate) use spelling::respell;
-pub(crate) use tokens::{Tokenization, tokenize};
+pub use tokens::Tokenization;
+pub(crate) use tokens::tokenize;
 pub(crate) use vocabulary::is_abbreviation;

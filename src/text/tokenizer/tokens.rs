@@ -9,8 +9,10 @@ use crate::text::sentence::Span;
 use crate::text::words::each_word;
 
 /// Which edition of the Penn conventions to follow.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Tokenization {
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Tokenization {
     /// As in the English Web Treebank: words are split at hyphens and slashes
     #[default]
     Web,

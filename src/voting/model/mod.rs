@@ -7,6 +7,7 @@ mod rulebook;
 mod settings;
 mod source;
 mod stored;
+mod summary;
 mod unoffered;
 
 use std::fmt;
@@ -60,6 +61,7 @@ pub(crate) struct Tables {
 
 impl Model {
     /// The built-in English model: Penn Treebank tags, trained on UD English-EWT.
+    #[cfg(feature = "english")]
     pub fn english() -> Self {
         static ENGLISH: OnceLock<Model> = OnceLock::new();
         let unpack = || Self::unpack_built_in().expect("a test checks the built-in model");
@@ -105,7 +107,12 @@ impl Model {
         encoding: Option<Encoding>,
         state_budget: Option<usize>,
     ) -> Result<Self> {
-        let Some(path) = path else { return Self::english().with_rule_files(more, state_budget) };
+        let Some(path) = path else {
+            #[cfg(feature = "english")]
+            return Self::english().with_rule_files(more, state_budget);
+            #[cfg(not(feature = "english"))]
+            return Err(Error::usage("name a model: votetag was built without its feature `english`"));
+        };
         if path.is_dir() {
             let mut source = Folder::new(path, encoding).read()?;
             source.rules.extend(more);

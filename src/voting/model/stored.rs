@@ -70,6 +70,7 @@ impl Model {
     }
 
     /// It is part of the program, so it needs no checks, and what is not used is never read.
+    #[cfg(feature = "english")]
     pub(super) fn unpack_built_in() -> Result<Self> {
         #[repr(C, align(64))]
         struct Aligned<T: ?Sized>(T);

@@ -64,10 +64,6 @@ impl Voter {
         Self { model: model.clone(), runner, word_types, types, contexts, lattice, search, kept, offered }
     }
 
-    pub fn model(&self) -> &Model {
-        &self.model
-    }
-
     /// Replaces the readings by the chosen ones. They are chosen from the lexicon's if the notation is
     /// plain, and else from the sentence's own.
     pub fn tag(&mut self, sentence: &mut Sentence, adjustments: &Adjustments, choosing: Choosing) -> Result<()> {

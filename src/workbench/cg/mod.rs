@@ -6,5 +6,5 @@ pub(crate) mod learn;
 pub(crate) mod lint;
 mod logic;
 mod prover;
-mod record;
+pub(crate) mod record;
 pub(crate) mod tune;

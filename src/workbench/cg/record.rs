@@ -38,7 +38,7 @@ impl Sum for Tally {
 
 /// What is left of some gold tokens.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Score {
+pub struct Score {
     tokens: u32,
     /// The tokens that still have a right reading.
     pub(super) right: u32,
@@ -46,14 +46,17 @@ pub(crate) struct Score {
 }
 
 impl Score {
+    /// The share of tokens, from 0 to 1, that still have a right reading.
     pub fn recall(self) -> f64 {
         f64::from(self.right) / f64::from(self.tokens.max(1))
     }
 
+    /// The share of the readings that are left which are right.
     pub fn precision(self) -> f64 {
         f64::from(self.right) / f64::from(self.readings.max(1))
     }
 
+    /// The harmonic mean of the two.
     pub fn f(self) -> f64 {
         2.0 * f64::from(self.right) / f64::from((self.tokens + self.readings).max(1))
     }

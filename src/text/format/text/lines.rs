@@ -7,8 +7,10 @@ use crate::text::tokenizer::vocabulary::{abbreviates_before_number, dangles, is_
 use crate::text::words::words;
 
 /// What a line break means in raw text. A blank line always ends a sentence.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum LineBreaks {
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum LineBreaks {
     /// It ends a sentence, unless the line looks wrapped
     #[default]
     Auto,

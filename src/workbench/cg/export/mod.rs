@@ -4,33 +4,90 @@ mod bimachine;
 mod classes;
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use hashbrown::HashMap;
 
 use super::logic::{Formula, Formulas, Logic, Node};
-use crate::cg::grammar::{RuleId, RuleKind, SubReading, Syntax};
+use crate::cg::grammar::{Rule, RuleId, RuleKind, SubReading, Syntax};
+use crate::storage::write_file;
 use crate::workbench::spelling::quoted;
+use crate::{Error, Result};
 use bimachine::{Bimachine, TooLarge};
 use classes::Classes;
 
+/// The sizes of the transducers that were made of a grammar's rules.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Export {
+    /// The rules that have transducers.
+    pub rules: Vec<ExportedRule>,
+    /// For each of the others, where it stands and why it has none.
+    pub refused: Vec<Error>,
+}
+
+/// The size of one rule's pair of transducers.
+#[derive(Debug, Clone, Copy, Default)]
+#[non_exhaustive]
+pub struct ExportedRule {
+    /// The rule's number, from 1, by which its files are named.
+    pub number: u32,
+    /// Its line.
+    pub line: u32,
+    /// How many classes of cohort it tells apart.
+    pub classes: usize,
+    /// The states of the left-sequential transducer.
+    pub left_states: usize,
+    /// The states of the right-sequential one.
+    pub right_states: usize,
+    /// The arcs of both.
+    pub arcs: usize,
+}
+
+/// Exports the rules that start on these `lines` of the main file, or all that can be if there are none.
+pub(crate) fn export(syntax: &Syntax, lines: &[u32], folder: Option<&Path>) -> Result<Export> {
+    let is_on = |rule: &Rule, line| (rule.place.file, rule.place.line) == (0, line);
+    if let Some(&line) = lines.iter().find(|&&line| !syntax.rules.iter().any(|rule| is_on(rule, line))) {
+        return Err(Error::usage("no rule starts on this line").in_file(&syntax.files[0].name).at_line(line as usize));
+    }
+    let (mut exporter, mut export) = (Exporter::new(syntax), Export::default());
+    for (id, rule) in (0..).map(RuleId).zip(&syntax.rules) {
+        if !lines.is_empty() && !lines.iter().any(|&line| is_on(rule, line)) {
+            continue;
+        }
+        let (number, line) = (id.0 + 1, rule.place.line);
+        match exporter.pair(id) {
+            Ok(pair) => {
+                folder.iter().try_for_each(|folder| write_pair(&pair, folder, number))?;
+                export.rules.push(ExportedRule { number, line, ..pair.size() });
+            }
+            Err(why) if lines.is_empty() => {
+                let file = &syntax.files[rule.place.file as usize].name;
+                export.refused.push(Error::new(format!("not exported: {why}")).in_file(file).at_line(line as usize));
+            }
+            Err(why) => return Err(syntax.error(rule.place, format!("this rule cannot be exported: {why}"))),
+        }
+    }
+    Ok(export)
+}
+
+fn write_pair(pair: &Pair, folder: &Path, number: u32) -> Result<()> {
+    std::fs::create_dir_all(folder).map_err(|error| Error::io(folder, error))?;
+    write_file(&folder.join(format!("{number}.left.att")), |out| Ok(pair.write_left(out)?))?;
+    write_file(&folder.join(format!("{number}.right.att")), |out| Ok(pair.write_right(out)?))?;
+    write_file(&folder.join(format!("{number}.classes.tsv")), |out| Ok(pair.write_legend(out)?))
+}
+
 /// Builds the machines of a grammar's rules.
-pub(crate) struct Exporter<'a>(Logic<'a>);
+struct Exporter<'a>(Logic<'a>);
 
 /// One rule's pair of transducers.
-pub(crate) struct Pair {
+struct Pair {
     classes: Classes,
     machine: Bimachine,
     /// By class and left state: the number of the note that the left transducer leaves for the right one. Left states
     /// share a note if no right state tells them apart.
     notes: Vec<(Vec<u32>, usize)>,
-}
-
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Size {
-    pub classes: usize,
-    pub left_states: usize,
-    pub right_states: usize,
-    pub arcs: usize,
 }
 
 impl<'a> Exporter<'a> {
@@ -103,10 +160,16 @@ fn build(
 }
 
 impl Pair {
-    pub fn size(&self) -> Size {
+    pub fn size(&self) -> ExportedRule {
         let (left_states, right_states) = (self.machine.left.len(), self.machine.right.len());
         let (classes, notes) = (self.notes.len(), self.notes.iter().map(|notes| notes.1).sum::<usize>());
-        Size { classes, left_states, right_states, arcs: left_states * classes + right_states * notes }
+        ExportedRule {
+            classes,
+            left_states,
+            right_states,
+            arcs: left_states * classes + right_states * notes,
+            ..ExportedRule::default()
+        }
     }
 
     fn class(&self, class: usize) -> String {

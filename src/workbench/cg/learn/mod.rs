@@ -40,22 +40,37 @@ const FLOOR_STEP: f32 = 0.7;
 /// How many rules may prove wrong in the engine before the search ends.
 const MOST_REFUSALS: usize = 30;
 
-/// What to learn.
+/// Which CG rules to learn. The default is a whole grammar, of rules with up to two tests on the next cohorts.
 #[derive(Debug, Clone)]
-pub(crate) struct Learning {
+#[non_exhaustive]
+pub struct Learning {
     /// So many rules, each the one that removes the most wrong readings; or else a whole grammar.
     pub rules: Option<usize>,
+    /// The largest share of a rule's removals that may be right readings.
     pub tolerance: Option<f32>,
+    /// How many cohorts away a test may look.
     pub reach: i32,
+    /// How many tests a rule may have.
     pub tests: usize,
+    /// A rule with `_` for each set that is to be chosen.
     pub shape: Option<String>,
 }
 
-pub(crate) struct Learned {
+impl Default for Learning {
+    fn default() -> Self {
+        Self { rules: None, tolerance: None, reach: 1, tests: 2, shape: None }
+    }
+}
+
+/// Learned CG rules.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Learned {
     /// The grammar that was given, if any.
     pub base: String,
     /// What is to follow it.
     pub addition: String,
+    /// How many rules the addition has.
     pub count: usize,
 }
 
@@ -68,8 +83,16 @@ struct Learner {
 }
 
 impl Learning {
+    pub(crate) fn check(&self) -> Result<()> {
+        let is_sound = (0..=MOST_REACH).contains(&self.reach)
+            && self.tests <= MOST_TESTS
+            && self.tolerance.is_none_or(|share| (0.0..=0.5).contains(&share));
+        let cause = || format!("reach is from 0 to {MOST_REACH}, tests to {MOST_TESTS}, and tolerance to 0.5");
+        if is_sound { Ok(()) } else { Err(crate::Error::usage(cause())) }
+    }
+
     /// With a `base`, the new rules run after it.
-    pub fn run(&self, corpus: &[Answered], base: Option<&Syntax>) -> Result<Learned> {
+    pub(crate) fn run(&self, corpus: &[Answered], base: Option<&Syntax>) -> Result<Learned> {
         let mut patterns = Patterns::default();
         let shape = self.shape.as_ref().map(|shape| Shape::parse(shape, base, &mut patterns)).transpose()?;
         let records = base.map(|syntax| records(&Grammar::from_syntax(syntax)?, corpus)).transpose()?;

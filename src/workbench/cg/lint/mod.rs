@@ -10,6 +10,7 @@ mod vocabulary;
 
 use std::fmt;
 
+pub use relations::Group;
 pub(crate) use relations::{groups, related};
 pub(crate) use vocabulary::Vocabulary;
 

@@ -15,8 +15,11 @@ use crate::{Error, Result};
 
 /// The rules that have one target.
 #[derive(Debug, Serialize)]
-pub(crate) struct Group {
+#[non_exhaustive]
+pub struct Group {
+    /// The target set, as it is written.
     pub target: String,
+    /// The rules, those with the fewest tests first.
     pub rules: Vec<Quote>,
 }
 

@@ -56,11 +56,17 @@ impl fmt::Display for Verdict {
 type Plan = BTreeMap<RuleId, Verdict>;
 type Change = (RuleId, Verdict);
 
-pub(crate) struct Tuned {
+/// A grammar after tuning.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Tuned {
+    /// Its new source.
     pub text: String,
     /// Each rule that was moved or disabled, at its old line.
     pub changes: Vec<Finding>,
+    /// How the grammar did on the corpus as it was given.
     pub before: Score,
+    /// How it does now.
     pub after: Score,
 }
 

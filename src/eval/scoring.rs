@@ -1,97 +1,36 @@
-//! The figures of a trial. All shares are in percent, and `None` where there is nothing to count.
+//! Works out a report's figures from the record of a trial.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use serde::Serialize;
-
 use super::labels::Level;
+use super::report::{Comparison, LevelScore, Report, Retrieval, RunScore, Score, SystemScores};
 use super::statistics::{interval, paired_p};
 use super::trial::{Token, Trial};
 use crate::text::sentence::Symbol;
 
-fn percent(part: usize, whole: usize) -> Option<f64> {
+pub(super) fn percent(part: usize, whole: usize) -> Option<f64> {
     (whole > 0).then(|| 100.0 * part as f64 / whole as f64)
 }
 
-#[derive(Debug, Clone, Copy, Serialize)]
-pub(crate) struct Retrieval {
-    pub precision: Option<f64>,
-    pub recall: Option<f64>,
-    pub f: Option<f64>,
-}
-
-impl Retrieval {
-    fn new(precision: Option<f64>, recall: Option<f64>) -> Self {
-        let harmonic = |p: f64, r: f64| if p + r > 0.0 { 2.0 * p * r / (p + r) } else { 0.0 };
-        Self {
-            precision,
-            recall,
-            f: precision.or(recall).map(|_| harmonic(precision.unwrap_or(0.0), recall.unwrap_or(0.0))),
-        }
+/// Scores every system of a trial. `folds` has the numbers of each fold's tokens.
+pub(super) fn report(name: &str, trial: &Trial, main: usize, with_runs: bool, folds: &[Vec<usize>]) -> Report {
+    let levels = trial.labels.levels();
+    let systems =
+        Vec::from_iter((0..trial.outputs.len()).map(|at| system_scores(trial, at, &levels, with_runs, folds)));
+    Report {
+        gold: name.to_owned(),
+        tokens: trial.tokens.len(),
+        sentences: trial.gold.len(),
+        system: systems[main].name.clone(),
+        accuracy: systems[main].overall.accuracy,
+        systems,
+        comparisons: comparisons(trial),
+        ..Report::default()
     }
 }
 
-/// One system on some of the tokens, at one level of detail.
-#[derive(Debug, Clone, Serialize)]
-pub(crate) struct Score {
-    pub tokens: usize,
-    /// Tokens whose first reading is right.
-    pub right: usize,
-    pub accuracy: Option<f64>,
-    pub interval: [f64; 2],
-    /// Precision is over the readings that are left, and recall over the tokens.
-    #[serde(flatten)]
-    pub retrieval: Retrieval,
-    pub readings_per_token: f64,
-}
-
-#[derive(Debug, Clone, Serialize)]
-pub(crate) struct LevelScore {
-    pub level: &'static str,
-    pub punctuation: bool,
-    #[serde(flatten)]
-    pub score: Score,
-}
-
-/// Runs of one label, or of any. A run is right if it has gold's start, end and label.
-#[derive(Debug, Clone, Serialize)]
-pub(crate) struct RunScore {
-    pub label: Option<String>,
-    pub gold: usize,
-    pub found: usize,
-    pub right: usize,
-    #[serde(flatten)]
-    pub retrieval: Retrieval,
-}
-
-#[derive(Debug, Clone, Serialize)]
-pub(crate) struct SystemScores {
-    pub name: String,
-    #[serde(flatten)]
-    pub overall: Score,
-    pub known: Score,
-    pub unknown: Score,
-    pub ambiguous: Score,
-    pub offered: Score,
-    pub tokens_per_second: Option<f64>,
-    pub levels: Vec<LevelScore>,
-    /// For all labels, and then for each, the most frequent first.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub runs: Vec<RunScore>,
-    /// The accuracy in each fold of a cross-validation.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub folds: Vec<Option<f64>>,
-}
-
-#[derive(Debug, Clone, Serialize)]
-pub(crate) struct Comparison {
-    pub systems: [String; 2],
-    /// For each, the tokens that it alone gets right.
-    pub alone_right: [usize; 2],
-    pub p: f64,
-}
-
+/// Scores one system on the tokens that `counts` accepts, with readings merged as at `level`.
 fn score(trial: &Trial, system: usize, level: &Level, counts: impl Fn(&Token) -> bool) -> Score {
     let (mut readings, mut right_readings, mut recalled) = (0, 0, 0);
     let mut by_sentence = Vec::new();
@@ -121,7 +60,7 @@ fn score(trial: &Trial, system: usize, level: &Level, counts: impl Fn(&Token) ->
     }
 }
 
-/// The longest stretches of a sentence with one label.
+/// Cuts a sentence into runs of one label: the first token, the length and the label of each.
 fn runs(sentence: Range<usize>, label: impl Fn(usize) -> Option<Symbol>) -> Vec<(usize, usize, Symbol)> {
     let tokens = Vec::from_iter(sentence);
     let stretches = tokens.chunk_by(|&a, &b| label(a) == label(b));
@@ -129,6 +68,7 @@ fn runs(sentence: Range<usize>, label: impl Fn(usize) -> Option<Symbol>) -> Vec<
 }
 
 fn run_scores(trial: &Trial, system: usize, whole: &Level) -> Vec<RunScore> {
+    // By label, with `None` for all labels: the runs in gold, those found, and those right.
     let mut counts: BTreeMap<Option<Symbol>, [usize; 3]> = BTreeMap::new();
     let mut count = |label, which: usize| [None, Some(label)].map(|key| counts.entry(key).or_default()[which] += 1);
     for sentence in trial.sentences() {
@@ -154,8 +94,7 @@ fn run_scores(trial: &Trial, system: usize, whole: &Level) -> Vec<RunScore> {
     scores
 }
 
-/// `folds` has the numbers of each fold's tokens.
-pub(super) fn system_scores(
+fn system_scores(
     trial: &Trial,
     system: usize,
     levels: &[Level],
@@ -187,7 +126,7 @@ pub(super) fn system_scores(
 }
 
 /// Every pair of systems.
-pub(super) fn comparisons(trial: &Trial) -> Vec<Comparison> {
+fn comparisons(trial: &Trial) -> Vec<Comparison> {
     let compare = |a: usize, b: usize| {
         let lead = |token| i64::from(trial.is_right(a, token)) - i64::from(trial.is_right(b, token));
         Comparison {

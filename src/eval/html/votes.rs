@@ -18,8 +18,9 @@ pub(super) const MOST_TOKENS: usize = 10_000;
 /// For each reading, so many of the trained rules are listed; the weaker ones are only summed.
 const MOST_TRAINED_RULES: usize = 6;
 
+/// The votes on one reading, which the page shows as a column.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize)]
-struct Column {
+struct ReadingVotes {
     label: Label,
     behind: Option<i64>,
     lexical: i64,
@@ -29,20 +30,22 @@ struct Column {
 }
 
 #[derive(Debug, Default, Serialize)]
-pub(crate) struct Ballots {
+pub(crate) struct VoteTable {
     /// Each rule's place and text.
     voters: Vec<(String, String)>,
-    ballots: Vec<Vec<Column>>,
-    /// By system and token: which ballot.
+    /// A tally is the votes on each shown reading of one token. Many tokens have the same.
+    tallies: Vec<Vec<ReadingVotes>>,
+    /// By system and token: which tally.
     votes: Vec<BTreeMap<usize, usize>>,
     #[serde(skip)]
     tokens: usize,
     #[serde(skip)]
     voter_numbers: HashMap<(String, String), usize>,
     #[serde(skip)]
-    ballot_numbers: HashMap<Vec<Column>, usize>,
+    tally_numbers: HashMap<Vec<ReadingVotes>, usize>,
 }
 
+/// The place of `item` in `items`, to which it is added if it is new.
 fn number<T: Clone + Eq + std::hash::Hash>(item: T, items: &mut Vec<T>, numbers: &mut HashMap<T, usize>) -> usize {
     *numbers.entry(item).or_insert_with_key(|item| {
         items.push(item.clone());
@@ -50,7 +53,7 @@ fn number<T: Clone + Eq + std::hash::Hash>(item: T, items: &mut Vec<T>, numbers:
     })
 }
 
-impl Ballots {
+impl VoteTable {
     /// The sentences with tokens that some system gets wrong, each with those cohorts and their tokens' numbers.
     pub fn contested<'a>(&mut self, trial: &Trial, input: &'a [Answered]) -> Vec<(&'a Sentence, Vec<(usize, usize)>)> {
         self.votes.resize(trial.outputs.len(), BTreeMap::new());
@@ -97,8 +100,8 @@ impl Ballots {
                 [number(voter, &mut self.voters, &mut self.voter_numbers) as i64, vote.vote]
             });
             let (behind, lexical, total) = (reading.behind, reading.lexical, reading.total);
-            columns.push(Column { label, behind, lexical, total, votes: votes.collect() });
+            columns.push(ReadingVotes { label, behind, lexical, total, votes: votes.collect() });
         }
-        self.votes[system].insert(token, number(columns, &mut self.ballots, &mut self.ballot_numbers));
+        self.votes[system].insert(token, number(columns, &mut self.tallies, &mut self.tally_numbers));
     }
 }

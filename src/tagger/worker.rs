@@ -1,0 +1,130 @@
+//! One thread's means of tagging, a sentence or a string at a time.
+
+use super::word::{Locator, TaggedWord};
+use crate::cg::grammar::RuleId;
+use crate::hybrid::{Pairing, Referee};
+use crate::text::format::{Column, Format, Parser, ReadOptions, Source, WriteOptions, Writer};
+use crate::text::input::Input;
+use crate::text::sentence::Sentence;
+use crate::voting::model::Model;
+use crate::voting::voter::{Choosing, Explanation, Voter};
+use crate::{Error, Result};
+
+/// One thread's buffers and caches. Their size is bounded, however much it tags.
+#[derive(Debug)]
+pub struct Worker {
+    voter: Voter,
+    referee: Option<Referee>,
+    choosing: Choosing,
+    column: Column,
+}
+
+impl Worker {
+    pub(super) fn new(model: &Model, pairing: Option<&Pairing>, choosing: Choosing, column: Column) -> Self {
+        Self { voter: Voter::new(model), referee: pairing.map(Referee::new), choosing, column }
+    }
+
+    /// A tag for each word of one sentence.
+    pub fn tag(&mut self, words: &[impl AsRef<str>]) -> Result<Vec<String>> {
+        let mut sentence = Sentence::of_forms(words);
+        self.tag_sentence(&mut sentence)?;
+        Ok((0..words.len())
+            .map(|cohort| sentence.reading_texts(cohort).next().unwrap_or_default().to_owned())
+            .collect())
+    }
+
+    /// As [`Self::tag`], with the ties and margins that the tagger was asked for.
+    ///
+    /// ```
+    /// use votetag::{Model, Tagger, Ties};
+    ///
+    /// let model = Model::from_text("can\tMD\t60\ncan\tNN\t40\n", "")?;
+    /// let words = Tagger::new(model).with_ties(Ties::Within(25)).with_margins(true).worker().tag_words(&["can"])?;
+    /// assert_eq!((&*words[0].tag, words[0].margin, &*words[0].others[0].tag), ("MD", Some(20), "NN"));
+    /// # Ok::<(), votetag::Error>(())
+    /// ```
+    pub fn tag_words(&mut self, words: &[impl AsRef<str>]) -> Result<Vec<TaggedWord>> {
+        let mut sentence = Sentence::of_forms(words);
+        self.tag_sentence(&mut sentence)?;
+        Ok(TaggedWord::all_of(&sentence))
+    }
+
+    /// Splits raw text into sentences and tokens, and tags them.
+    ///
+    /// ```
+    /// let sentences = votetag::Tagger::new(votetag::Model::english()).worker().tag_text("It's late. Go home!")?;
+    /// assert_eq!((sentences.len(), &*sentences[0][1].form, &*sentences[0][1].tag), (2, "'s", "VBZ"));
+    /// # Ok::<(), votetag::Error>(())
+    /// ```
+    pub fn tag_text(&mut self, text: &str) -> Result<Vec<Vec<TaggedWord>>> {
+        let options = ReadOptions { from: Some(Format::Text), ..ReadOptions::default() };
+        let (mut sentences, mut locator) = (Vec::new(), Locator::new(text));
+        self.tag_each(text, &options, |sentence| {
+            sentences.extend(Some(locator.words_of(sentence)).filter(|words| !words.is_empty()));
+            Ok(())
+        })?;
+        Ok(sentences)
+    }
+
+    /// Tags text in any format, such as an analyser's output, and gives what `votetag tag` prints for it.
+    ///
+    /// ```
+    /// let mut worker = votetag::Tagger::new(votetag::Model::english()).worker();
+    /// let tagged = worker.tag_stream("^the/the<DT>$ ^can/can<MD>/can<NN>$", votetag::Format::Apertium)?;
+    /// assert_eq!(tagged, "^the/the<DT>$ ^can/can<NN>$");
+    /// # Ok::<(), votetag::Error>(())
+    /// ```
+    pub fn tag_stream(&mut self, stream: &str, format: Format) -> Result<String> {
+        let column = self.column.clone();
+        let write = WriteOptions { column: column.clone(), margins: self.choosing.margins, ..WriteOptions::default() };
+        let (mut writer, mut out) = (Writer::new(&write), Vec::new());
+        self.tag_each(stream, &ReadOptions { from: Some(format), column, ..ReadOptions::default() }, |sentence| {
+            writer.write(format, sentence, &mut out)
+        })?;
+        String::from_utf8(out).map_err(|error| Error::new(error.to_string()))
+    }
+
+    fn tag_each(
+        &mut self,
+        text: &str,
+        read: &ReadOptions,
+        mut each: impl FnMut(&mut Sentence) -> Result<()>,
+    ) -> Result<()> {
+        let (mut source, mut parser) = (Source::new(Input::of_text("<text>", text), read)?, Parser::new(read));
+        while let Some(batch) = source.next_batch()? {
+            parser.parse(&batch, &mut |sentence| self.tag_sentence(sentence).and_then(|()| each(sentence)))?;
+        }
+        Ok(())
+    }
+
+    /// Every vote behind the tagging of one sentence.
+    pub fn explain(&mut self, words: &[impl AsRef<str>]) -> Result<Explanation> {
+        self.explain_sentence(&mut Sentence::of_forms(words))
+    }
+
+    /// Replaces the sentence's readings by the chosen ones.
+    pub(crate) fn tag_sentence(&mut self, sentence: &mut Sentence) -> Result<()> {
+        match &mut self.referee {
+            Some(referee) => referee.tag(&mut self.voter, sentence, self.choosing),
+            None => self.voter.tag(sentence, &[], self.choosing),
+        }
+    }
+
+    /// Gives the sentence the readings on offer, and says which rule of the grammar would remove each.
+    pub(crate) fn removals(&mut self, sentence: &mut Sentence) -> Result<&[Option<RuleId>]> {
+        self.referee.as_mut().map_or(Ok(&[]), |referee| referee.removals(&mut self.voter, sentence))
+    }
+
+    /// A plain sentence's readings may be replaced by the lexicon's.
+    pub(crate) fn explain_sentence(&mut self, sentence: &mut Sentence) -> Result<Explanation> {
+        self.explain_cohorts(sentence, None)
+    }
+
+    /// The same, but only the `wanted` cohorts need have their rules' votes, which are the costly part.
+    pub(crate) fn explain_cohorts(&mut self, sentence: &mut Sentence, wanted: Option<&[usize]>) -> Result<Explanation> {
+        match &mut self.referee {
+            Some(referee) => referee.explain(&mut self.voter, sentence, wanted),
+            None => self.voter.explain(sentence, &[], wanted),
+        }
+    }
+}
