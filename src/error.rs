@@ -46,6 +46,7 @@ struct Fault {
     line: Option<usize>,
     quote: Option<Quote>,
     source: Option<Arc<io::Error>>,
+    others: Vec<Error>,
 }
 
 // An `io::Error` may hold anything, but this one is never changed once it is here.
@@ -95,6 +96,13 @@ impl Error {
         error
     }
 
+    /// The first of some errors, which holds the rest as its [`Self::others`].
+    pub(crate) fn all(mut errors: Vec<Self>) -> Option<Self> {
+        let mut first = (!errors.is_empty()).then(|| errors.remove(0))?;
+        first.0.others = errors;
+        Some(first)
+    }
+
     pub(crate) fn io(path: &Path, error: io::Error) -> Self {
         Self::from(error).in_file(path.display())
     }
@@ -131,6 +139,11 @@ impl Error {
         self.0.line
     }
 
+    /// The further errors of a grammar that has several. `Display` gives them after this one.
+    pub fn others(&self) -> &[Self] {
+        &self.0.others
+    }
+
     /// The operating system's reason, if reading or writing failed.
     pub fn io_kind(&self) -> Option<io::ErrorKind> {
         self.0.source.as_ref().map(|source| source.kind())
@@ -143,7 +156,14 @@ fn floor_boundary(text: &str, at: usize) -> usize {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Fault { cause, file, line, quote, .. } = &*self.0;
+        self.0.fmt(f)?;
+        self.others().iter().try_for_each(|other| write!(f, "\n{other}"))
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Fault { cause, file, line, quote, .. } = self;
         match (file, line, quote) {
             (Some(file), Some(line), Some(quote)) => {
                 write!(f, "{file}:{line}:{}: {cause}", quote.column)?;

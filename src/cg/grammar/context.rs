@@ -2,16 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Place, SetId, TagId};
-
-/// An index into [`super::Syntax::templates`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct TemplateId(pub u32);
+use super::id::{SetId, TagId, TemplateId};
+use super::place::Place;
 
 /// `TEMPLATE name = ... ;`. Templates may refer to later ones, and to themselves.
 #[derive(Debug, Clone)]
 pub(crate) struct Template {
-    pub name: String,
     pub place: Place,
     pub context: Context,
 }

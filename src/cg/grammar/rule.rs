@@ -2,11 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Context, Place, SetId, SubReading, TagId};
-
-/// An index into [`super::Syntax::rules`]; the compiled grammar numbers its rules the same.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct RuleId(pub u32);
+use super::context::{Context, SubReading};
+use super::id::{RuleId, SetId, TagId};
+use super::place::Place;
 
 /// When a rule runs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -61,13 +59,10 @@ macro_rules! rule_kinds {
         pub(crate) enum RuleKind { $($kind),* }
 
         impl RuleKind {
+            pub const ALL: &[Self] = &[$(Self::$kind),*];
+
             pub fn keyword(self) -> &'static str {
                 match self { $(Self::$kind => $keyword),* }
-            }
-
-            /// `word` is in upper case.
-            pub(super) fn from_keyword(word: &str) -> Option<Self> {
-                match word { $($keyword => Some(Self::$kind),)* _ => None }
             }
         }
     };

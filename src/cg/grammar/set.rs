@@ -2,11 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Place, TagId};
-
-/// An index into [`super::Syntax::sets`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct SetId(pub u32);
+use super::id::{SetId, TagId};
+use super::place::Place;
 
 /// A set of readings. A name that is used points straight at its definition; it makes no new node.
 #[derive(Debug, Clone)]
@@ -61,6 +58,13 @@ pub(crate) enum SetOperator {
     Intersection,
     /// `∆`: the members of just one.
     SymmetricDifference,
+}
+
+impl SetOperator {
+    /// Whether it works on the members of lists, once, and not on each reading.
+    pub fn combines_members(self) -> bool {
+        matches!(self, Self::Difference | Self::Intersection | Self::SymmetricDifference)
+    }
 }
 
 impl SetBody {

@@ -2,11 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Place, SetId};
-
-/// An index into [`super::Syntax::tags`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct TagId(pub u32);
+use super::id::SetId;
+use super::place::Place;
 
 /// One distinct tag of a grammar.
 #[derive(Debug, Clone)]
@@ -22,6 +19,14 @@ pub(crate) struct Tag {
     pub place: Place,
 }
 
+impl Tag {
+    /// Whether a rule with this tag before it can apply to any cohort.
+    pub fn may_be_word_form(&self) -> bool {
+        self.kind.may_be_word_form(&self.name)
+    }
+}
+
+/// How a tag is matched.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum TagKind {
     /// Matches a tag spelt the same: `n`, `<hum>`, `@SUBJ`, `>>>`.
@@ -107,7 +112,7 @@ impl TagKind {
     pub fn of(name: &str) -> (Self, &str) {
         if let Some((prefix, rest)) = name.split_once(':').filter(|(_, rest)| !rest.is_empty()) {
             match prefix {
-                "VSTR" => return (Self::VarString, rest),
+                "VSTR" | "PSTR" => return (Self::VarString, rest),
                 "VAR" => return (Self::Variable { local: false }, rest),
                 "LVAR" => return (Self::Variable { local: true }, rest),
                 "META" => return (Self::Meta, rest),
@@ -117,7 +122,7 @@ impl TagKind {
         }
         let (text, modifiers) = split_modifiers(name);
         let ignore_case = modifiers.contains('i');
-        let kind = if modifiers.contains('v') {
+        let kind = if modifiers.contains(['v', 'p']) {
             Self::VarString
         } else if modifiers.contains('l') {
             Self::Line { ignore_case }
@@ -135,6 +140,22 @@ impl TagKind {
             Self::of_literal(text)
         };
         (kind, text)
+    }
+
+    /// Whether a tag starts with `VSTR:`, or with `PSTR:`, which keeps its backslashes when it is filled in.
+    pub fn has_string_prefix(name: &str) -> bool {
+        name.starts_with("VSTR:") || name.starts_with("PSTR:")
+    }
+
+    /// Whether the tag `name`, of this kind, can match a word form when it stands before a rule. CG-3 lets no
+    /// wildcard such as `"<.*>"r` match there.
+    pub fn may_be_word_form(self, name: &str) -> bool {
+        match self {
+            Self::WordForm => true,
+            Self::IgnoreCase => name.starts_with("\"<"),
+            Self::Regex { .. } => !matches!(Self::of(name).1, "\"<.*>\"" | "\".*\""),
+            _ => false,
+        }
     }
 
     /// Whether a tag of a reading is a word form, a lemma or neither.

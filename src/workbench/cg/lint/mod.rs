@@ -41,8 +41,8 @@ pub(crate) fn lint(syntax: &Syntax, vocabulary: Option<&Vocabulary>) -> (Vec<Fin
     let used = sets::used(&logic);
     let mut findings = sets::check(&logic, &used);
     findings.extend(tags::check(&logic, &used, vocabulary));
-    for (place, fault) in &syntax.warnings {
-        findings.push(Finding::new("syntax", Quote::of(syntax, *place), fault));
+    for slip in &syntax.warnings {
+        findings.push(Finding::new("syntax", Quote::of(syntax, slip.place), &slip.cause));
     }
     let attested = vocabulary.map(|vocabulary| vocabulary.attested(&logic));
     findings.extend(sets::impossible(&mut logic, &used, attested.as_ref()));
