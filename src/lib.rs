@@ -27,7 +27,7 @@ mod fuzz;
 #[doc(hidden)]
 pub mod cli;
 
-pub use cg::{Grammar, Options as GrammarOptions};
+pub use cg::{ApertiumStyle, Grammar, GrammarStreams, Layout, Options as GrammarOptions};
 pub use error::{Error, ErrorKind, Result};
 pub use eval::{Evaluator, report};
 pub use tagger::{Loader, OtherTag, TaggedWord, Tagger, Ties, Worker};

@@ -37,7 +37,10 @@ pub(crate) use options::Ranges;
 use program::{Program, Survey, Traits};
 use schedule::Schedule;
 use sieve::Plan;
-pub(crate) use stream::{ApertiumStyle, Layout, Streams, Worker, split_multiwords};
+#[cfg(feature = "cli")]
+pub(crate) use stream::split_multiwords;
+pub use stream::{ApertiumStyle, GrammarStreams, Layout};
+pub(crate) use stream::{Streams, Worker};
 
 use crate::text::input::{Encoding, Input, decode, read_text};
 use crate::{Error, Format, Result};

@@ -6,17 +6,25 @@ use crate::text::stream::dialects::niceline;
 
 /// What `cg-proc`'s flags say of the output.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct ApertiumStyle {
+#[non_exhaustive]
+pub struct ApertiumStyle {
+    /// Lemmas take the case of their forms.
     pub surface_case: bool,
+    /// The forms are left out.
     pub hides_forms: bool,
+    /// Only the first reading that is left is printed.
     pub only_first: bool,
     /// No `^`, `$` or tags: what is left is text.
     pub is_bare: bool,
 }
 
+/// A format of cohorts that a grammar can run on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Layout {
+#[non_exhaustive]
+pub enum Layout {
+    /// The stream of VISL CG-3.
     Cg,
+    /// The stream of Apertium. The style only bears on output.
     Apertium(ApertiumStyle),
     /// A cohort on each line.
     Niceline,
@@ -26,7 +34,7 @@ pub(crate) enum Layout {
 
 impl Layout {
     /// The format that a stream with this start is in, if it shows.
-    pub fn detect(start: &str) -> Option<Self> {
+    pub(crate) fn detect(start: &str) -> Option<Self> {
         if start.lines().any(|line| matches!(Line::of(line), Line::Cohort { .. })) {
             Some(Self::Cg)
         } else if matches!(next_piece(start), Piece::Token(..)) {

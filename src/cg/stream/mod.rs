@@ -4,6 +4,7 @@
 //! cohort its interned readings. `session` gathers cohorts into windows and runs the rules on each, and `write` prints
 //! them. `sentences` is the other way in: it takes the cohorts of a tagger's sentence, and says what became of them.
 
+mod apply;
 mod layout;
 mod links;
 mod mwesplit;
@@ -17,6 +18,9 @@ mod write;
 mod write_apertium;
 mod write_cg;
 
-pub(crate) use layout::{ApertiumStyle, Layout, Streams};
+pub use apply::GrammarStreams;
+pub(crate) use layout::Streams;
+pub use layout::{ApertiumStyle, Layout};
+#[cfg(feature = "cli")]
 pub(crate) use mwesplit::split_multiwords;
 pub(crate) use sentences::Worker;

@@ -48,6 +48,6 @@ impl Conv {
     pub fn run(self) -> Result<()> {
         let grammar =
             Grammar::empty(self.ltr, Options { prefix: self.prefix, deleted: self.deleted, ..Options::default() })?;
-        self.running.run(grammar, self.formats.streams(None), self.running.open(self.input.as_deref())?, None)
+        self.running.run(grammar, self.formats.streams(None), self.input.as_deref(), None)
     }
 }

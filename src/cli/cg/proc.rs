@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::streams::Running;
 use crate::Result;
-use crate::cg::{ApertiumStyle, Grammar, Layout, Options, Ranges, Streams};
+use crate::cg::{ApertiumStyle, Grammar, GrammarStreams, Layout, Options, Ranges};
 
 /// Run a grammar on an Apertium stream, as cg-proc does
 #[derive(Args)]
@@ -74,8 +74,8 @@ impl Proc {
         let grammar = Grammar::load_with(&self.grammar, self.running.encoding(), options)?;
         self.running.run(
             grammar,
-            Streams::same(layout),
-            self.running.open(self.input.as_deref())?,
+            GrammarStreams::default().input(layout).output(layout),
+            self.input.as_deref(),
             self.output.as_deref(),
         )
     }

@@ -52,7 +52,6 @@ impl Run {
         if self.grammar_only {
             return Ok(());
         }
-        let input = self.running.open(self.stdin.as_deref())?;
-        self.running.run(grammar, self.formats.streams(Some(Layout::Cg)), input, self.stdout.as_deref())
+        self.running.run(grammar, self.formats.streams(Some(Layout::Cg)), self.stdin.as_deref(), self.stdout.as_deref())
     }
 }

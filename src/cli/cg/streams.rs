@@ -5,12 +5,9 @@ use std::path::Path;
 
 use clap::Args;
 
-use crate::cg::{ApertiumStyle, Grammar, Layout, Streams};
 use crate::cli::encoding::EncodingOption;
 use crate::storage::write_file;
-use crate::text::input::Input;
-use crate::text::pipeline::thread_count;
-use crate::{Encoding, Result};
+use crate::{ApertiumStyle, Encoding, Grammar, GrammarStreams, Layout, Result};
 
 /// The options of every command that runs a grammar over a stream.
 #[derive(Args)]
@@ -27,17 +24,20 @@ impl Running {
         self.encoding.encoding
     }
 
-    pub fn open(&self, input: Option<&Path>) -> Result<Input> {
-        Input::open(input.unwrap_or(Path::new("-")), self.encoding())
-    }
-
-    pub fn run(&self, grammar: Grammar, streams: Streams, input: Input, output: Option<&Path>) -> Result<()> {
-        let threads = thread_count(self.threads);
+    pub fn run(
+        &self,
+        grammar: Grammar,
+        how: GrammarStreams,
+        input: Option<&Path>,
+        output: Option<&Path>,
+    ) -> Result<()> {
+        let how = self.encoding().into_iter().fold(how, GrammarStreams::encoding);
+        let (how, input) = (how.threads(self.threads.map_or(0, NonZeroUsize::get)), input.unwrap_or(Path::new("-")));
         // The process ends next, and need not take the grammar apart.
         let grammar = std::mem::ManuallyDrop::new(grammar);
         match output.filter(|path| *path != Path::new("-")) {
-            Some(path) => write_file(path, |out| grammar.run(input, streams, threads, out)),
-            None => grammar.run(input, streams, threads, &mut std::io::stdout()),
+            Some(path) => write_file(path, |out| grammar.apply_file(input, out, &how)),
+            None => grammar.apply_file(input, std::io::stdout(), &how),
         }
     }
 }
@@ -69,12 +69,11 @@ pub(super) struct Formats {
 }
 
 impl Formats {
-    pub fn streams(&self, default_input: Option<Layout>) -> Streams {
+    pub fn streams(&self, default_input: Option<Layout>) -> GrammarStreams {
         let layouts = [Layout::Cg, Layout::Apertium(ApertiumStyle::default()), Layout::Niceline, Layout::Lookup];
         let chosen = |flags: &[bool]| flags.iter().position(|&is_given| is_given).map(|at| layouts[at]);
-        Streams {
-            input: chosen(&[self.in_cg, self.in_apertium, self.in_niceline, self.in_fst]).or(default_input),
-            output: chosen(&[self.out_cg, self.out_apertium, self.out_niceline]).unwrap_or(Layout::Cg),
-        }
+        let input = chosen(&[self.in_cg, self.in_apertium, self.in_niceline, self.in_fst]).or(default_input);
+        let output = chosen(&[self.out_cg, self.out_apertium, self.out_niceline]).unwrap_or(Layout::Cg);
+        input.into_iter().fold(GrammarStreams::default().output(output), GrammarStreams::input)
     }
 }

@@ -6,10 +6,11 @@ use super::tags::{put_joined, put_margins, put_number, put_on_line, put_reading,
 use super::text;
 use super::unit::{Each, More, RECORD_LIMIT, Reader, Unit, block_is_cut, block_len, excerpt};
 use crate::Result;
-use crate::text::sentence::{Sentence, Span};
+use crate::text::sentence::{Annotation, Sentence, Span};
 use crate::text::words::words;
 
 const FORM: usize = 1;
+const LEMMA: usize = 2;
 const UPOS: usize = 3;
 const XPOS: usize = 4;
 const FEATS: usize = 5;
@@ -52,6 +53,11 @@ impl ConlluReader {
     fn reading(&self, unit: Unit, fields: &Fields, sentence: &mut Sentence) -> Span {
         let tag = match &self.0 {
             Column::Xpos => fields[XPOS],
+            Column::All => {
+                let [lemma, upos, xpos, feats] = [LEMMA, UPOS, XPOS, FEATS].map(|at| unit.span(fields[at]));
+                sentence.annotations.push(Annotation { lemma, upos, xpos, feats });
+                if fields[UPOS] == "_" { fields[XPOS] } else { fields[UPOS] }
+            }
             Column::UposFeats if !matches!(fields[FEATS], "_" | "") => {
                 let mut span = sentence.store(fields[UPOS]);
                 for feature in fields[FEATS].split('|') {
@@ -117,6 +123,10 @@ fn put_misc(old: &str, changes: &[(&str, Vec<u8>)], out: &mut Vec<u8>) {
 fn put_word(fields: &Fields, sentence: &Sentence, cohort: usize, options: &WriteOptions, out: &mut Vec<u8>) {
     let readings = sentence.readings_of(cohort);
     let best = || words(readings.first().map_or("", |reading| sentence.str(reading.text)));
+    let mut fields = *fields;
+    for (field, filled) in fields[LEMMA..=FEATS].iter_mut().zip(sentence.columns(cohort)) {
+        *field = filled.unwrap_or(field);
+    }
     for (at, field) in fields[..MISC].iter().enumerate().skip(FORM) {
         out.push(b'\t');
         match (at, &options.column) {

@@ -28,12 +28,22 @@ struct Choice<'a> {
 }
 
 const CHOICE_KEYS: [&str; 4] = ["tag", "tags", "margin", "margins"];
+/// In the order of [`Sentence::columns`].
+const COLUMN_KEYS: [&str; 4] = ["lemma", "upos", "xpos", "feats"];
 
 #[derive(Serialize)]
 struct Token<'a> {
     form: &'a str,
     #[serde(flatten)]
     choice: Choice<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lemma: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    upos: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    xpos: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    feats: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     start: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -154,6 +164,11 @@ fn updated(sentence: &Sentence, options: &WriteOptions) -> serde_json::Result<Va
                 None => token.shift_remove(key),
             };
         }
+        for (key, value) in COLUMN_KEYS.into_iter().zip(sentence.columns(cohort)) {
+            if let Some(value) = value.filter(|_| options.all_columns || !token.contains_key(key)) {
+                token.insert(key.to_owned(), value.into());
+            }
+        }
     }
     Ok(record)
 }
@@ -168,7 +183,17 @@ pub(super) fn write(from: Format, sentence: &Sentence, options: &WriteOptions, o
         let mut offset = text.map(|text| character_offsets(text, sentence.offset));
         let tokens = sentence.cohorts.iter().enumerate().map(|(at, cohort)| {
             let [start, end] = [cohort.source.start, cohort.source.end].map(|at| Some(offset.as_mut()?(at as usize)));
-            Token { form: sentence.form(at), choice: choice(sentence, at, options), start, end }
+            let [lemma, upos, xpos, feats] = sentence.columns(at);
+            Token {
+                form: sentence.form(at),
+                choice: choice(sentence, at, options),
+                lemma,
+                upos,
+                xpos,
+                feats,
+                start,
+                end,
+            }
         });
         serde_json::to_writer(&mut *out, &NewRecord { text, tokens: tokens.collect() }).map_err(json_error)?;
     }

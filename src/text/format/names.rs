@@ -93,6 +93,8 @@ pub enum Column {
     UposFeats,
     /// The value of this key in MISC, or `_`.
     Misc(String),
+    /// LEMMA, UPOS, XPOS and FEATS, as far as the corpus or the model has them.
+    All,
 }
 
 impl fmt::Display for Column {
@@ -101,6 +103,7 @@ impl fmt::Display for Column {
             Self::Xpos => f.write_str("xpos"),
             Self::Upos => f.write_str("upos"),
             Self::UposFeats => f.write_str("upos+feats"),
+            Self::All => f.write_str("all"),
             Self::Misc(key) => write!(f, "misc:{key}"),
         }
     }
@@ -116,8 +119,9 @@ impl FromStr for Column {
             ("xpos", None) => Ok(Self::Xpos),
             ("upos", None) => Ok(Self::Upos),
             ("upos+feats", None) => Ok(Self::UposFeats),
+            ("all", None) => Ok(Self::All),
             ("misc", Some(key)) if is_key(key) => Ok(Self::Misc(key.to_owned())),
-            _ => Err(Error::usage(format!("unknown column `{name}`; use xpos, upos, upos+feats or misc:KEY"))),
+            _ => Err(Error::usage(format!("unknown column `{name}`; use xpos, upos, upos+feats, all or misc:KEY"))),
         }
     }
 }

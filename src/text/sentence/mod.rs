@@ -59,6 +59,15 @@ pub(crate) struct Reading {
     pub margin: Option<i32>,
 }
 
+/// What CoNLL-U says of a word, as it spells it. A span is empty where nothing is said.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Annotation {
+    pub lemma: Span,
+    pub upos: Span,
+    pub xpos: Span,
+    pub feats: Span,
+}
+
 /// A run of cohorts over one text buffer. It is cleared and refilled, not reallocated.
 ///
 /// Readers fill it, with the gold or offered readings if the format has any. Tagging replaces the
@@ -71,6 +80,8 @@ pub(crate) struct Sentence {
     pub source_len: usize,
     pub cohorts: Vec<Cohort>,
     pub readings: Vec<Reading>,
+    /// One for each cohort, if all columns were read or have been filled; and else none.
+    pub annotations: Vec<Annotation>,
     pub notation: Notation,
     /// The line of the input on which the source starts, counted from 1.
     pub line: usize,
@@ -90,6 +101,7 @@ impl Sentence {
         self.source_len = source.len();
         self.cohorts.clear();
         self.readings.clear();
+        self.annotations.clear();
         self.notation = notation;
         self.line = line;
         self.offset = 0;
@@ -168,6 +180,13 @@ impl Sentence {
         let start = cohort.checked_sub(1).map_or(0, |before| self.cohorts[before].source.end as usize);
         let end = self.cohorts.get(cohort).map_or(self.source_len, |cohort| cohort.source.start as usize);
         self.text.get(start..end).unwrap_or_default()
+    }
+
+    /// A cohort's LEMMA, UPOS, XPOS and FEATS, as far as it has them.
+    #[inline]
+    pub fn columns(&self, cohort: usize) -> [Option<&str>; 4] {
+        let Some(&Annotation { lemma, upos, xpos, feats }) = self.annotations.get(cohort) else { return [None; 4] };
+        [lemma, upos, xpos, feats].map(|span| Some(self.str(span)).filter(|text| !text.is_empty()))
     }
 
     /// The texts of a cohort's readings.
