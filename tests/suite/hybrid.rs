@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::harness::{Dialogue, Scratch, run_command, shared, votetag};
+use crate::harness::{Dialogue, Scratch, run_command, shared, stream_score, votetag};
 
 const SOUND: &str = "REMOVE (vblex) IF (-1 (det)) ;";
 const HARMFUL: &str = "REMOVE (vblex) IF (-1 (prn)) ;";
@@ -146,9 +146,7 @@ fn the_hybrid_is_more_accurate_than_apertium() {
         let scratch = trained_on_apertium(language);
         let [input, gold] = ["input", "gold"].map(|kind| shared(&format!("data/apertium-gold/{language}/dev.{kind}")));
         scratch.write("out", scratch.run(&["tag", "-m", "m", &input], "").success());
-        let mut scorer = Command::new("python3");
-        scorer.args([shared("tools/score_apertium.py"), input, gold]).arg(scratch.path("out"));
-        let score: Value = serde_json::from_str(&run_command(&mut scorer, "").success()).unwrap();
+        let score = stream_score(&input, &gold, scratch.path("out"));
         assert!(score["offered"].as_f64().unwrap() >= goal, "{language}: {score}");
     }
 }

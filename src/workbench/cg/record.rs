@@ -79,7 +79,7 @@ pub(super) struct Record {
     pub removers: Vec<Option<RuleId>>,
     pub score: Score,
     /// Each removal that gold can judge.
-    pub deeds: Vec<(RuleId, Tally)>,
+    pub removals: Vec<(RuleId, Tally)>,
 }
 
 impl Record {
@@ -94,16 +94,16 @@ impl Record {
             record.score.readings += removers.iter().filter(|remover| remover.is_none()).count() as u32;
             if is_kept {
                 let wrong = (0..).zip(removers).filter(|(reading, _)| !answer.right.contains(reading));
-                record.deeds.extend(wrong.filter_map(|(_, &rule)| Some((rule?, Tally { wrong: 1, right: 0 }))));
+                record.removals.extend(wrong.filter_map(|(_, &rule)| Some((rule?, Tally { wrong: 1, right: 0 }))));
             } else {
-                record.deeds.extend(of_right().flatten().max().map(|rule| (rule, Tally { wrong: 0, right: 1 })));
+                record.removals.extend(of_right().flatten().max().map(|rule| (rule, Tally { wrong: 0, right: 1 })));
             }
         }
         record
     }
 
     pub fn tally(&self, rule: RuleId) -> Tally {
-        self.deeds.iter().filter(|deed| deed.0 == rule).map(|deed| deed.1).sum()
+        self.removals.iter().filter(|removal| removal.0 == rule).map(|removal| removal.1).sum()
     }
 }
 

@@ -32,7 +32,7 @@ impl Classes {
         let nodes = Vec::from_iter(formulas.parts([acts], false).into_iter().map(|part| formulas.node(part)));
         let mut columns: Vec<Column> = Vec::new();
         for (set, name) in sets {
-            let asks = [Node::Some(set), Node::Some(!set), Node::Leads(set)].map(|node| nodes.contains(&&node));
+            let asks = [Node::Some(set), Node::Some(!set), Node::First(set)].map(|node| nodes.contains(&&node));
             let is_new = columns.iter().all(|column| column.set != set);
             if is_new && asks.contains(&true) {
                 let letters = [(NONE, true), (SOME, true), (ALL, asks[1] || asks[2]), (FIRST, asks[2])];
@@ -59,7 +59,7 @@ impl Classes {
             self.columns.iter().zip(name).find_map(|(column, &letter)| match *question {
                 Node::Some(set) if set == column.set => Some(letter != NONE),
                 Node::Some(set) if set == !column.set => Some(letter != ALL),
-                Node::Leads(set) if set == column.set => Some(letter == FIRST),
+                Node::First(set) if set == column.set => Some(letter == FIRST),
                 _ => None,
             })
         };

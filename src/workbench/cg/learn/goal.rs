@@ -4,6 +4,7 @@ use super::rule::Test;
 use crate::workbench::cg::record::Tally;
 
 /// How many times more doubtful a rule is with each test, and again for each cohort that a test looks past.
+/// A specific rule fits the corpus by chance more easily. Chosen by cross-validation, with the doubts in the parent.
 const DOUBT_PER_TEST: f32 = 2.5;
 const DOUBT_PER_STEP: f32 = 3.0;
 
@@ -13,11 +14,13 @@ pub(super) struct Goal {
     pub tolerance: f32,
     /// By how many the wrong readings must outnumber the right ones.
     pub least: u32,
+    /// How many cohorts away a test may look.
     pub reach: i32,
     pub most_tests: usize,
     /// Without it, the best rule removes the most wrong readings. With it, the best is the surest: it helps the most
-    /// cohorts for each one that it harms. The doubt is the harms that the corpus is taken to have missed by chance,
-    /// for a rule without tests.
+    /// cohorts for each one that it harms. The doubt is a number of imagined harms, added to those seen so that a rule
+    /// with little evidence scores low. With a doubt of 1.5, a rule with one test that helps 30 cohorts and harms
+    /// none scores 30 / (0 + 1.5 * 2.5) = 8.
     pub doubt: Option<f32>,
 }
 
@@ -26,7 +29,7 @@ impl Goal {
         wrong >= right + self.least && right as f32 <= self.tolerance * (wrong + right) as f32
     }
 
-    /// `price` is the product of the prices of the rule's tests. Zero if the rule is not allowed.
+    /// The score of a rule, or zero if it is not allowed. `price` is the product of the prices of its tests.
     pub fn score(&self, tally: Tally, price: f32) -> f32 {
         match self.doubt {
             _ if !self.allows(tally) => 0.0,
@@ -42,6 +45,7 @@ impl Goal {
 }
 
 impl Test {
+    /// The factor by which this test multiplies a rule's doubt.
     pub fn price(&self) -> f32 {
         DOUBT_PER_TEST * DOUBT_PER_STEP.powi((self.offset.abs() - 1).max(0))
     }

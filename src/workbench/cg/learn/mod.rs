@@ -1,4 +1,16 @@
 //! Learns SELECT and REMOVE rules from a gold corpus, one at a time.
+//!
+//! Say that `run` is offered as a noun and as a verb in 50 places, and gold has the noun in 40 of them.
+//!
+//! 1. [`patterns`] collects the sets that a rule may name, such as `(n)`, `(det)` and `("run" vblex)`. [`corpus`]
+//!    notes which readings of each cohort each of them matches, so no tag is compared after this.
+//! 2. [`search`] takes a keyword and a target, `REMOVE (vblex)`, and tallies what that would remove: 40 wrong readings
+//!    and 10 right ones. One pass over those cohorts' neighbours then gives the tally of every rule with one test.
+//!    With `(-1C (det))` it may be 30 wrong and none right.
+//! 3. [`goal`] scores a tally. Another test can only shrink a tally, so a rule is not extended if it would still lose
+//!    to the best so far with all its right readings spared.
+//! 4. The best rule is run on the corpus, and the next is sought among the readings that are left. So the grammar has
+//!    its rules in the order in which they were found.
 
 mod goal;
 mod layout;
@@ -6,7 +18,7 @@ mod patterns;
 mod rule;
 mod search;
 mod shape;
-mod text;
+mod corpus;
 
 use std::collections::BinaryHeap;
 
@@ -26,18 +38,21 @@ use patterns::{PatternId, Patterns};
 use rule::Candidate;
 use search::{Found, Search, Task};
 use shape::Shape;
-use text::Text;
+use corpus::Corpus;
 
-/// The doubt of a whole grammar's rules and of its last resorts, and the least score of each. With those in [`goal`]
-/// they were chosen by cross-validation on the Spanish and the English training corpus.
+/// The [`Goal::doubt`] of a whole grammar's rules and of its last resorts (the rules without tests at its end), and
+/// the least score of each. With the constants in [`goal`] they were chosen by cross-validation on the Spanish and
+/// the English training corpus; `eval/workbench.py learn` prints that figure.
 const DOUBT: f32 = 1.5;
 const LEAST_SCORE: f32 = 1.0;
 const LAST_RESORT_DOUBT: f32 = 0.5;
 const LAST_RESORT_LEAST_SCORE: f32 = 0.5;
-/// The score that the first round asks for, and the share of it that each next one does.
+/// The score that the first round asks for, and the share of it that each next one does. They are round figures: a
+/// high floor prunes the search early, and each lower one costs another search of all targets.
 const FIRST_FLOOR: f32 = 512.0;
 const FLOOR_STEP: f32 = 0.7;
-/// How many rules may prove wrong in the engine before the search ends.
+/// How many rules may prove wrong in the engine before the search ends. It bounds the work, as each
+/// costs a run of the whole grammar.
 const MOST_REFUSALS: usize = 30;
 
 /// Which CG rules to learn. The default is a whole grammar, of rules with up to two tests on the next cohorts.
@@ -75,10 +90,12 @@ pub struct Learned {
 }
 
 struct Learner {
-    text: Text,
+    corpus: Corpus,
     patterns: Patterns,
+    /// [`Patterns::size`] of each pattern. Of two equally good rules, the one with smaller patterns is taken.
     sizes: Vec<u32>,
     shape: Option<Shape>,
+    /// Rules that did worse when they were run than when they were counted.
     banned: HashSet<Candidate>,
 }
 
@@ -91,14 +108,15 @@ impl Learning {
         if is_sound { Ok(()) } else { Err(crate::Error::usage(cause())) }
     }
 
-    /// With a `base`, the new rules run after it.
+    /// Learns rules from `corpus`. With a `base` grammar they run after it, on the readings that it leaves. Fails if
+    /// no rule helps.
     pub(crate) fn run(&self, corpus: &[Answered], base: Option<&Syntax>) -> Result<Learned> {
         let mut patterns = Patterns::default();
         let shape = self.shape.as_ref().map(|shape| Shape::parse(shape, base, &mut patterns)).transpose()?;
         let records = base.map(|syntax| records(&Grammar::from_syntax(syntax)?, corpus)).transpose()?;
-        let (text, delimiters) = layout::lay_out(corpus, base.zip(records.as_deref()), &mut patterns);
+        let (laid_out, delimiters) = layout::lay_out(corpus, base.zip(records.as_deref()), &mut patterns);
         let sizes = patterns.all.iter().map(|pattern| patterns.size(pattern)).collect();
-        let mut learner = Learner { text, patterns, sizes, shape, banned: HashSet::new() };
+        let mut learner = Learner { corpus: laid_out, patterns, sizes, shape, banned: HashSet::new() };
         let (source, heading) = match base {
             Some(syntax) => (syntax.files[0].text.clone(), "\nAFTER-SECTIONS\n".to_owned()),
             None => (String::new(), format!("DELIMITERS = {delimiters} ;\n\nBEFORE-SECTIONS\n")),
@@ -124,7 +142,7 @@ impl Learned {
         self.count += 1;
     }
 
-    /// The grammar with the rules so far and one `more`.
+    /// Parses `base` with the rules so far and one `more`. Fails if `base` ends in END, which would hide them.
     fn after(&self, base: &Syntax, more: &str) -> Result<Syntax> {
         let syntax = reparsed(base, [&self.base, &self.addition, more].concat())?;
         if syntax.rules.len() <= base.rules.len() {
@@ -136,7 +154,7 @@ impl Learned {
 
 impl Learner {
     fn task(&self, goal: Goal) -> Task<'_> {
-        Task { text: &self.text, goal, shape: self.shape.as_ref(), sizes: &self.sizes, banned: &self.banned }
+        Task { corpus: &self.corpus, goal, shape: self.shape.as_ref(), sizes: &self.sizes, banned: &self.banned }
     }
 
     /// Each keyword and target that a rule may have, the most frequent first.
@@ -145,8 +163,8 @@ impl Learner {
         let fits =
             |shape: &Shape, (selects, target)| shape.selects == selects && shape.target.is_none_or(|its| its == target);
         let mut heads = Vec::from_iter(heads.filter(|&head| self.shape.as_ref().is_none_or(|shape| fits(shape, head))));
-        heads.retain(|&(_, target)| !self.text.split[target as usize].is_empty());
-        heads.sort_by_key(|&(_, target)| std::cmp::Reverse(self.text.split[target as usize].len()));
+        heads.retain(|&(_, target)| !self.corpus.split[target as usize].is_empty());
+        heads.sort_by_key(|&(_, target)| std::cmp::Reverse(self.corpus.split[target as usize].len()));
         heads
     }
 
@@ -160,6 +178,7 @@ impl Learner {
         best.map(|best| best.rule.0)
     }
 
+    /// Adds up to `count` rules, each the best of all after those before it.
     fn learn_next(
         &mut self,
         goal: Goal,
@@ -172,7 +191,7 @@ impl Learner {
         let mut refusals = 0;
         while out.count < count && refusals < MOST_REFUSALS {
             let Some(rule) = self.best(goal) else { break };
-            let (spelt, (mut tally, changed)) = (rule.spell(&self.patterns), self.text.apply(&rule));
+            let (spelt, (mut tally, changed)) = (rule.spell(&self.patterns), self.corpus.apply(&rule));
             if let Some((syntax, corpus)) = base.filter(|_| goal.allows(tally)) {
                 let syntax = out.after(syntax, &spelt)?;
                 let last = RuleId(syntax.rules.len() as u32 - 1);
@@ -182,21 +201,22 @@ impl Learner {
             if goal.allows(tally) {
                 out.add(&spelt, Some(tally));
             } else {
-                self.text.undo(&changed);
+                self.corpus.undo(&changed);
                 self.banned.insert(rule);
             }
         }
         Ok(())
     }
 
+    /// Adds rules until none is sure enough, and then the last resorts.
     fn learn_grammar(&mut self, goal: Goal, out: &mut Learned) {
-        let untouched = self.text.clone();
+        let untouched = self.corpus.clone();
         for (rule, tally) in self.learn_all(Goal { least: 2, doubt: Some(DOUBT), ..goal }, LEAST_SCORE) {
             out.add(&rule.spell(&self.patterns), Some(tally));
         }
         if self.shape.is_none() {
             // Little of the corpus is left to learn from, but new text will have cohorts that no rule has settled.
-            self.text = untouched;
+            self.corpus = untouched;
             out.addition += "\n# Last resorts: the likeliest readings, whatever the context.\n";
             let goal = Goal { most_tests: 0, doubt: Some(LAST_RESORT_DOUBT), ..goal };
             for (rule, _) in self.learn_all(goal, LAST_RESORT_LEAST_SCORE) {
@@ -205,8 +225,11 @@ impl Learner {
         }
     }
 
-    /// Finds and runs rules until none scores `least`. Each round searches all targets for rules above a floor; after that only
-    /// the target whose turn it is gets searched again. Then the floor is lowered.
+    /// Finds and runs rules until none scores `least`.
+    ///
+    /// Searching every target again after each rule would be too slow. So a round searches them all once, for rules
+    /// above a floor, and queues what it finds. Running a rule makes the queued scores stale, so the head of the queue
+    /// is searched again, until a fresh score beats all the stale ones. When the queue is empty the floor is lowered.
     fn learn_all(&mut self, goal: Goal, least: f32) -> Vec<(Candidate, Tally)> {
         let (heads, mut floor, mut learned) = (self.heads(), FIRST_FLOOR, Vec::new());
         while floor > least {
@@ -228,11 +251,11 @@ impl Learner {
                 waiting.extend(passed_over);
                 let Some(Found { rule, .. }) = best else { break };
                 // A rule sees its own changes when it runs, and may then do worse than it was counted to.
-                let (tally, changed) = self.text.apply(&rule.0);
+                let (tally, changed) = self.corpus.apply(&rule.0);
                 if goal.allows(tally) {
                     learned.push((rule.0, tally));
                 } else {
-                    self.text.undo(&changed);
+                    self.corpus.undo(&changed);
                     self.banned.insert(rule.0);
                 }
             }

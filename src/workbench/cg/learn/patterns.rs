@@ -14,6 +14,7 @@ const UNKNOWN_WORD: &str = r#""\\*.*"r"#;
 /// An index into [`Patterns::all`].
 pub(super) type PatternId = u32;
 
+/// A set that a rule may name. One that the learner suggests has a single member, such as `(n sg)`.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) struct Pattern {
     /// A reading needs all the tags of one member.
@@ -26,8 +27,10 @@ pub(super) struct Pattern {
 
 /// A distinct reading of a distinct form. Its tags are spelt as in a grammar.
 #[derive(Debug)]
-struct Kind {
+struct ReadingType {
+    /// Those of the main part, with the form's.
     main: Vec<Symbol>,
+    /// Those of all parts of a joined reading.
     deep: Vec<Symbol>,
 }
 
@@ -35,8 +38,8 @@ struct Kind {
 #[derive(Default)]
 pub(super) struct Patterns {
     tags: Symbols,
-    kinds: Vec<Kind>,
-    kind_numbers: HashMap<(String, String), usize>,
+    types: Vec<ReadingType>,
+    type_numbers: HashMap<(String, String), usize>,
     suggested: HashSet<Pattern>,
     /// The user's own, then those suggested, simplest first.
     pub all: Vec<Pattern>,
@@ -85,10 +88,11 @@ impl Patterns {
         part.tags().map(|tag| self.tag(&escaped(tag))).chain([lemma]).chain(unknown).collect()
     }
 
-    /// The number of this kind of reading. `main_is_first` says which part of a joined reading is the main one.
+    /// Adds a reading and the patterns that it suggests, and gives the number of its type.
+    /// `main_is_first` says which part of a joined reading is the main one.
     pub fn add_reading(&mut self, form: &str, reading: &str, notation: Notation, main_is_first: bool) -> usize {
         let key = (form.to_owned(), reading.to_owned());
-        if let Some(&number) = self.kind_numbers.get(&key) {
+        if let Some(&number) = self.type_numbers.get(&key) {
             return number;
         }
         let caseless = self.tag(&(escaped(&format!("\"<{}>\"", form.to_lowercase())) + "i"));
@@ -105,17 +109,17 @@ impl Patterns {
         let mut deep = main.clone();
         each.iter().filter(|_| each.len() > 1).for_each(|&part| deep.extend(self.add_part(part, true)));
         self.parts = parts;
-        self.kinds.push(Kind { main, deep });
-        self.kind_numbers.insert(key, self.kinds.len() - 1);
-        self.kinds.len() - 1
+        self.types.push(ReadingType { main, deep });
+        self.type_numbers.insert(key, self.types.len() - 1);
+        self.types.len() - 1
     }
 
-    /// The kind of reading that the cohort before a window has.
+    /// Adds the reading of the cohort before a window, `>>>`, and gives the number of its type.
     pub fn add_window_start(&mut self) -> usize {
         let tag = self.tag(WINDOW_START);
         self.suggest(&[tag], false);
-        self.kinds.push(Kind { main: vec![tag], deep: vec![tag] });
-        self.kinds.len() - 1
+        self.types.push(ReadingType { main: vec![tag], deep: vec![tag] });
+        self.types.len() - 1
     }
 
     /// Tags count one, and words two, since a rule about a word covers less.
@@ -129,24 +133,25 @@ impl Patterns {
     }
 
     /// Adds the suggested patterns to [`Self::all`], but of those that match the same readings only the simplest.
-    /// Gives the patterns that match each kind of reading.
+    /// Gives the patterns that match each type of reading.
     pub fn finish(&mut self) -> Vec<Vec<PatternId>> {
+        // For each tag, the types of reading that have it: a member is only tried on those of its rarest tag.
         let mut holders = vec![Vec::new(); self.tags.len()];
-        for (number, kind) in self.kinds.iter().enumerate() {
-            kind.deep.iter().for_each(|&tag| holders[tag as usize].push(number));
+        for (number, reading) in self.types.iter().enumerate() {
+            reading.deep.iter().for_each(|&tag| holders[tag as usize].push(number));
         }
         let mut suggested = Vec::from_iter(self.suggested.drain());
         suggested.sort_by_cached_key(|pattern| (pattern.is_deep, self.size(pattern), pattern.members.clone()));
-        let (mut matches, mut seen) = (vec![Vec::new(); self.kinds.len()], HashSet::new());
+        let (mut matches, mut seen) = (vec![Vec::new(); self.types.len()], HashSet::new());
         let own = std::mem::take(&mut self.all);
         for (is_own, pattern) in
             own.into_iter().map(|own| (true, own)).chain(suggested.into_iter().map(|it| (false, it)))
         {
             let mut matched = Vec::new();
             for member in &pattern.members {
-                let rarest = member.iter().map(|&tag| &holders[tag as usize]).min_by_key(|kinds| kinds.len());
+                let rarest = member.iter().map(|&tag| &holders[tag as usize]).min_by_key(|types| types.len());
                 matched.extend(rarest.into_iter().flatten().copied().filter(|&number| {
-                    let Kind { main, deep } = &self.kinds[number];
+                    let ReadingType { main, deep } = &self.types[number];
                     member.iter().all(|tag| if pattern.is_deep { deep } else { main }.contains(tag))
                 }));
             }

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::patterns::{PatternId, Patterns};
 
+/// A contextual test at a fixed offset, such as `(-1C (det))`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Test {
     pub offset: i32,
@@ -13,7 +14,7 @@ pub(super) struct Test {
 }
 
 impl Test {
-    /// What a cohort that passes it is marked with.
+    /// Its pattern and carefulness as one number, which a cohort has among its marks if the test holds of it.
     pub fn mark(&self) -> u32 {
         2 * self.pattern + u32::from(self.is_careful)
     }
@@ -21,13 +22,15 @@ impl Test {
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Candidate {
+    /// SELECT, or else REMOVE.
     pub selects: bool,
     pub target: PatternId,
-    /// Sorted.
+    /// Sorted once the search is done, so that equal rules compare equal.
     pub tests: Vec<Test>,
 }
 
 impl Candidate {
+    /// The rule as a grammar has it.
     pub fn spell(&self, patterns: &Patterns) -> String {
         let target = &patterns.all[self.target as usize];
         let (keyword, part) =

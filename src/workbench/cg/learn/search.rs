@@ -9,7 +9,7 @@ use super::goal::Goal;
 use super::patterns::PatternId;
 use super::rule::{Candidate, Test};
 use super::shape::Shape;
-use super::text::Text;
+use super::corpus::Corpus;
 use crate::workbench::cg::record::Tally;
 
 /// The greater is the better: by score, then fewer right readings removed, fewer tags in tests, fewer careful tests,
@@ -24,7 +24,7 @@ pub(super) struct Found {
 /// What all searches of one round share.
 #[derive(Clone, Copy)]
 pub(super) struct Task<'a> {
-    pub text: &'a Text,
+    pub corpus: &'a Corpus,
     pub goal: Goal,
     pub shape: Option<&'a Shape>,
     /// The size of each pattern.
@@ -36,9 +36,11 @@ pub(super) struct Task<'a> {
 /// One thread's search.
 pub(super) struct Search<'a> {
     task: Task<'a>,
-    /// By offset and mark; all zero between uses.
+    /// Room for [`Self::count`] to tally each test in, by offset and mark. All zero between uses.
     counts: Vec<Tally>,
+    /// The rule that is being extended.
     rule: Candidate,
+    /// The score to reach: the caller's floor at first, and then that of the best rule so far.
     floor: f32,
     best: Option<Found>,
 }
@@ -52,15 +54,17 @@ impl<'a> Search<'a> {
 
     /// The best rule with this keyword and target, if it scores `floor` at least.
     pub fn best(&mut self, selects: bool, target: PatternId, floor: f32) -> Option<Found> {
-        let Task { text, goal, shape, .. } = self.task;
+        let Task { corpus, goal, shape, .. } = self.task;
         self.rule = Candidate { selects, target, tests: shape.map_or(Vec::new(), |shape| shape.tests.clone()) };
         self.floor = floor;
-        let cases = text.split[target as usize].iter().filter_map(|&at| {
-            let mut tally = text.beside(at, 0).stakes(selects, target);
+        // A case is a cohort that the rule would change, with the tally of that change.
+        let cases = corpus.split[target as usize].iter().filter_map(|&at| {
+            let mut tally = corpus.beside(at, 0).effect(selects, target);
             if goal.doubt.is_some() {
+                // Sureness counts cohorts, however many readings each loses.
                 tally.wrong = tally.wrong.min(1);
             }
-            let counts = tally != Tally::default() && self.rule.tests.iter().all(|test| text.passes(at, test));
+            let counts = tally != Tally::default() && self.rule.tests.iter().all(|test| corpus.passes(at, test));
             counts.then_some((at, tally))
         });
         let cases = Vec::from_iter(cases);
@@ -87,6 +91,7 @@ impl<'a> Search<'a> {
         rule
     }
 
+    /// Keeps the current rule, which has this tally, if it is the best so far.
     fn consider(&mut self, tally: Tally, price: f32) {
         let score = self.task.goal.score(tally, price);
         if score == 0.0 || score < self.floor || self.task.shape.is_some_and(|shape| self.chosen() < shape.holes.len())
@@ -120,14 +125,15 @@ impl<'a> Search<'a> {
 
     /// Every test that could be part of a good enough rule, with the tally and the price that the rule has with it.
     fn count(&mut self, cases: &[(u32, Tally)], price: f32) -> Vec<(Test, Tally, f32)> {
-        let Task { text, goal, shape, sizes, .. } = self.task;
+        let Task { corpus, goal, shape, sizes, .. } = self.task;
         let hole = shape.map(|shape| shape.holes[self.chosen()]);
         let offsets = hole.map_or(-goal.reach..=goal.reach, |(offset, _)| offset..=offset);
         let mut tests = Vec::new();
         for (offset, counts) in offsets.zip(self.counts.chunks_mut(2 * sizes.len())) {
             let mut seen = Vec::new();
             for &(at, tally) in cases {
-                for &mark in &text.beside(at, offset).marks {
+                debug_assert_ne!(tally, Tally::default(), "a count of zero means that the mark is not yet seen");
+                for &mark in &corpus.beside(at, offset).marks {
                     let count = &mut counts[mark as usize];
                     if *count == Tally::default() {
                         seen.push(mark);
@@ -149,12 +155,13 @@ impl<'a> Search<'a> {
         tests
     }
 
-    /// `done` are the tests with which all rules that extend the current one have been tried.
+    /// Tries every promising way to add tests to the current rule, which acts on `cases`. The order of tests does not
+    /// matter, so `done` lists those whose extensions have all been tried, and they are not tried again deeper down.
     fn refine(&mut self, cases: &[(u32, Tally)], price: f32, done: &mut Vec<Test>) {
         let (is_free, done_before) = (self.task.shape.is_none(), done.len());
         let right: u32 = cases.iter().map(|case| case.1.right).sum();
         let mut tests = self.count(cases, price);
-        // A free test that spares no right reading is of no use.
+        // Unless a shape demands it, a test that spares no right reading is of no use.
         tests.retain(|(test, tally, _)| {
             !is_free || tally.right < right || right == 0 && !self.rule.tests.contains(test)
         });
@@ -170,7 +177,7 @@ impl<'a> Search<'a> {
         for (test, tally, price) in tests {
             self.rule.tests.push(test);
             if self.is_promising(tally, price) && !(is_free && done[..done_before].contains(&test)) {
-                let passing = Vec::from_iter(cases.iter().copied().filter(|&(at, _)| self.task.text.passes(at, &test)));
+                let passing = Vec::from_iter(cases.iter().copied().filter(|&(at, _)| self.task.corpus.passes(at, &test)));
                 self.refine(&passing, price, done);
                 done.push(test);
             }
@@ -185,26 +192,26 @@ mod tests {
     use fastrand::Rng;
 
     use super::*;
-    use crate::workbench::cg::learn::text::Cohort;
+    use crate::workbench::cg::learn::corpus::Cohort;
 
     const PATTERNS: u32 = 4;
 
-    fn random_text(rng: &mut Rng) -> Text {
+    fn random_corpus(rng: &mut Rng) -> Corpus {
         let cohort = |_| {
             let count = rng.usize(1..4);
             let readings = Vec::from_iter((0..count).map(|_| Vec::from_iter((0..PATTERNS).filter(|_| rng.bool()))));
             Cohort::new(readings.iter().map(Vec::as_slice), (1 << count) - 1, 1 << rng.usize(..count))
         };
         let edge = || [Cohort::default(), Cohort::default()];
-        Text::new(edge().into_iter().chain((0..60).map(cohort)).chain(edge()).collect(), PATTERNS as usize)
+        Corpus::new(edge().into_iter().chain((0..60).map(cohort)).chain(edge()).collect(), PATTERNS as usize)
     }
 
     /// Tries every rule that adds some of the `open` tests to those `chosen`.
     fn best_of_all(task: &Task, selects: bool, chosen: &[Test], open: &[Test]) -> f32 {
-        let cases = task.text.split[0].iter().filter(|&&at| chosen.iter().all(|test| task.text.passes(at, test)));
+        let cases = task.corpus.split[0].iter().filter(|&&at| chosen.iter().all(|test| task.corpus.passes(at, test)));
         let most = if task.goal.doubt.is_some() { 1 } else { u32::MAX };
-        let stakes = cases.map(|&at| task.text.beside(at, 0).stakes(selects, 0));
-        let tally = stakes.map(|tally| Tally { wrong: tally.wrong.min(most), ..tally }).sum();
+        let effect = cases.map(|&at| task.corpus.beside(at, 0).effect(selects, 0));
+        let tally = effect.map(|tally| Tally { wrong: tally.wrong.min(most), ..tally }).sum();
         let longer = (0..open.len()).filter(|_| chosen.len() < task.goal.most_tests);
         let longer = longer.map(|at| best_of_all(task, selects, &[chosen, &open[at..=at]].concat(), &open[at + 1..]));
         longer.fold(task.goal.score(tally, chosen.iter().map(Test::price).product()), f32::max)
@@ -214,10 +221,10 @@ mod tests {
     fn pruning_loses_no_better_rule() {
         let (mut rng, mut longest) = (Rng::with_seed(1), 0);
         for _ in 0..60 {
-            let (text, selects, reach) = (random_text(&mut rng), rng.bool(), rng.i32(1..=2));
+            let (corpus, selects, reach) = (random_corpus(&mut rng), rng.bool(), rng.i32(1..=2));
             let (tolerance, doubt) = ([0.0, 0.2, 0.5][rng.usize(..3)], rng.bool().then_some(0.1));
             let goal = Goal { tolerance, least: 1, reach, most_tests: rng.usize(..=3), doubt };
-            let task = Task { text: &text, goal, shape: None, sizes: &[1; PATTERNS as usize], banned: &HashSet::new() };
+            let task = Task { corpus: &corpus, goal, shape: None, sizes: &[1; PATTERNS as usize], banned: &HashSet::new() };
             let test = |offset, mark| Test { offset, pattern: mark / 2, is_careful: mark % 2 == 1, is_negated: false };
             let tests = (-reach..=reach).flat_map(|offset| (0..2 * PATTERNS).map(move |mark| test(offset, mark)));
             let found = Search::new(task).best(selects, 0, 0.0);

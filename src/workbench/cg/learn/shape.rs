@@ -23,7 +23,7 @@ pub(super) struct Shape {
     pub holes: Vec<(i32, bool)>,
 }
 
-/// A set that is a list of literal tags, as a pattern.
+/// The [`Pattern::members`] of a set, or `None` if it is more than a list of literal tags.
 pub(super) fn members(syntax: &Syntax, set: SetId, patterns: &mut Patterns) -> Option<Vec<Vec<u32>>> {
     let mut spelt = |tag: TagId| match (&syntax[tag], TagKind::of(&syntax[tag].name)) {
         (tag, _) if tag.fail_fast || tag.name == "<<<" => None,
@@ -37,7 +37,8 @@ pub(super) fn members(syntax: &Syntax, set: SetId, patterns: &mut Patterns) -> O
 }
 
 impl Shape {
-    /// `rule` has `_` for each set to be chosen, and may use the named sets of `grammar`.
+    /// Parses a rule that has `_` for each set to be chosen, and adds its other sets to `patterns`. It may use the
+    /// named sets of `grammar`. Fails on anything but SELECT or REMOVE with tests at fixed offsets.
     pub fn parse(rule: &str, grammar: Option<&Syntax>, patterns: &mut Patterns) -> Result<Self> {
         let fault = |cause: &str| Error::new(cause).in_file("--shape");
         // The parser needs only the names; what they stand for is looked up in the grammar.

@@ -5,7 +5,7 @@ use std::hash::Hash;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::cg::grammar::{Context, Rule, SetBody, SetId, Subject, Syntax, TagId, TagKind};
-use crate::workbench::cg::logic::{folded, members_of, tags_in};
+use crate::workbench::cg::logic::{without_case, members_of, tags_in};
 
 fn fingerprint(value: impl Hash) -> u128 {
     let mut hasher = Xxh3::new();
@@ -23,7 +23,7 @@ impl<'a> Likeness<'a> {
     /// With `caseless`, word forms that differ only in case count as the same.
     pub fn new(syntax: &'a Syntax, caseless: bool) -> Self {
         let tags = syntax.tags.iter().map(|tag| match tag.kind {
-            TagKind::WordForm if caseless => fingerprint((folded(&tag.name), tag.fail_fast)),
+            TagKind::WordForm if caseless => fingerprint((without_case(&tag.name), tag.fail_fast)),
             _ => fingerprint((&tag.name, tag.fail_fast, &tag.sets)),
         });
         let mut likeness = Self { syntax, tags: tags.collect(), sets: Vec::new() };

@@ -14,7 +14,8 @@ use crate::workbench::cg::prover::{Attested, Claim, Verdict, Witness, decide};
 use crate::workbench::finding::{Finding, Quote};
 use crate::workbench::spelling::quoted;
 
-/// With more kinds of removal between two rules, any reading is taken to be removable.
+/// With more kinds of removal between two rules, any reading is taken to be removable. Like the next, this
+/// bounds the solver's work: a lower limit can miss a finding, but cannot make a false one.
 const MOST_REMOVALS: usize = 12;
 /// How many other rules one rule is compared with by the solver.
 const MOST_COMPARISONS: usize = 20;

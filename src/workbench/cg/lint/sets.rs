@@ -11,7 +11,7 @@ use crate::workbench::cg::prover::{Attested, Readings};
 use crate::workbench::finding::{Finding, Quote};
 use crate::workbench::spelling::{escaped, one_line};
 
-/// How many tags a shorter spelling of a list must save.
+/// How many tags a shorter spelling of a list must save to be worth a message. A matter of taste.
 const LEAST_SAVING: usize = 4;
 
 /// For each set, whether it is one of the `roots` or part of one.

@@ -8,7 +8,7 @@ use crate::cg::grammar::{Link, PositionFlags, SetBody, SetId, SetOrigin, Syntax,
 use crate::workbench::cg::logic::{Logic, tags_in};
 use crate::workbench::finding::{Finding, Quote};
 
-/// How often a tag must be written before a lone tag that is almost the same is suspect.
+/// How often a tag must be written before a lone tag that is almost the same is suspect. A matter of taste.
 const COMMON: usize = 3;
 
 pub(super) fn check(logic: &Logic, used: &[bool], vocabulary: Option<&Vocabulary>) -> Vec<Finding> {

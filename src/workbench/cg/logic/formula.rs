@@ -50,8 +50,8 @@ pub(crate) enum Sort {
     Lemma,
     Form,
     /// The same without case.
-    FoldedLemma,
-    FoldedForm,
+    CaselessLemma,
+    CaselessForm,
     /// A regular expression or the like, of which only this is known: the same reading gives the same answer.
     Pattern,
     /// Not a tag at all.
@@ -60,11 +60,11 @@ pub(crate) enum Sort {
 
 impl Sort {
     pub fn is_of_cohort(self) -> bool {
-        matches!(self, Self::Form | Self::FoldedForm)
+        matches!(self, Self::Form | Self::CaselessForm)
     }
 
     pub fn is_exclusive(self) -> bool {
-        self.is_of_cohort() || matches!(self, Self::Lemma | Self::FoldedLemma)
+        self.is_of_cohort() || matches!(self, Self::Lemma | Self::CaselessLemma)
     }
 }
 
@@ -84,7 +84,7 @@ pub(crate) enum Node {
     /// Of a position: the cohort has such a reading.
     Some(Formula),
     /// Of a position where only some readings are such: the first is.
-    Leads(Formula),
+    First(Formula),
     /// There is a cohort so far away, and the formula holds there.
     Shift(i32, Formula),
     /// There is a cohort here, and `stop` holds, or else `pass` does and the scan succeeds a step further.
@@ -191,7 +191,7 @@ impl Formulas {
 
     /// The cohort's first reading is such.
     pub fn first(&mut self, reading: Formula) -> Formula {
-        let ways = [!self.some(!reading), self.add(Node::Leads(reading))];
+        let ways = [!self.some(!reading), self.add(Node::First(reading))];
         let parts = [self.some(reading), self.any(ways)];
         self.all(parts)
     }
@@ -216,9 +216,9 @@ impl Formulas {
                 let reading = self.all([reading, visible]);
                 self.some(reading)
             }
-            Node::Leads(reading) => {
+            Node::First(reading) => {
                 let reading = self.all([reading, visible]);
-                self.add(Node::Leads(reading))
+                self.add(Node::First(reading))
             }
             Node::Shift(offset, there) => {
                 let there = self.restricted(there, visible);
@@ -246,7 +246,7 @@ impl Formulas {
                 Node::And(parts) => pending.extend(parts.iter().map(signed)),
                 Node::Shift(_, there) => pending.push(signed(there)),
                 Node::Scan { pass, stop, .. } => pending.extend([pass, stop].map(signed)),
-                Node::Some(reading) | Node::Leads(reading) if into_readings => pending.push(signed(reading)),
+                Node::Some(reading) | Node::First(reading) if into_readings => pending.push(signed(reading)),
                 _ => {}
             }
         }

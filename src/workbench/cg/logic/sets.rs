@@ -38,7 +38,7 @@ pub(crate) fn tags_in(syntax: &Syntax, sets: impl IntoIterator<Item = SetId>) ->
 }
 
 /// Unicode's caseless form, in which the dotless i stays apart from i.
-pub(crate) fn folded(text: &str) -> String {
+pub(crate) fn without_case(text: &str) -> String {
     let round_trip = |letter: char| letter.to_uppercase().flat_map(char::to_lowercase);
     let letters = text.chars().flat_map(char::to_lowercase);
     letters.flat_map(|letter| round_trip(letter).map(move |plain| if letter == 'ı' { letter } else { plain })).collect()
@@ -87,7 +87,7 @@ impl<'a> Sets<'a> {
         }
         Self {
             syntax,
-            caseless: caseless.map(|tag| folded(TagKind::of(&tag.name).1)).collect(),
+            caseless: caseless.map(|tag| without_case(TagKind::of(&tag.name).1)).collect(),
             words_exclude: !doubles_words(syntax),
             fails_fast,
             known: HashMap::new(),
@@ -100,18 +100,18 @@ impl<'a> Sets<'a> {
         let (kind, text) = TagKind::of(name);
         let excludes = self.words_exclude && part == SubReading::MAIN;
         let (exact, caseless) = match TagKind::of_literal(text) {
-            TagKind::Lemma if excludes => (Sort::Lemma, Some(Sort::FoldedLemma)),
-            TagKind::WordForm if excludes => (Sort::Form, Some(Sort::FoldedForm)),
+            TagKind::Lemma if excludes => (Sort::Lemma, Some(Sort::CaselessLemma)),
+            TagKind::WordForm if excludes => (Sort::Form, Some(Sort::CaselessForm)),
             _ => (Sort::Tag, None),
         };
         let is_fixed_number = || matches!(Numeric::parse(text), Some(Numeric { operand: Operand::Number(_), .. }));
         Some(match (kind, caseless) {
             (TagKind::Plain | TagKind::Lemma | TagKind::WordForm, _) => {
-                let caseless = caseless.map(|sort| (sort, folded(text))).filter(|(_, key)| self.caseless.contains(key));
+                let caseless = caseless.map(|sort| (sort, without_case(text))).filter(|(_, key)| self.caseless.contains(key));
                 let caseless = caseless.map(|(sort, key)| formulas.atom(part, sort, &key));
                 caseless.into_iter().chain([formulas.atom(part, exact, text)]).collect()
             }
-            (TagKind::IgnoreCase, Some(sort)) => vec![formulas.atom(part, sort, &folded(text))],
+            (TagKind::IgnoreCase, Some(sort)) => vec![formulas.atom(part, sort, &without_case(text))],
             (TagKind::IgnoreCase | TagKind::Regex { .. } | TagKind::Line { .. } | TagKind::Meta, _) => {
                 vec![formulas.atom(part, Sort::Pattern, name)]
             }

@@ -23,11 +23,13 @@ impl Callbacks for Conflicts {
 
 pub(super) struct Circuit {
     solver: Solver<Conflicts>,
+    /// A literal that is always true.
     pub truth: Lit,
 }
 
 /// Each literal, negated where its value is false.
 pub(super) fn signed(literals: &[Lit], values: &[bool]) -> Vec<Lit> {
+    debug_assert_eq!(literals.len(), values.len());
     literals.iter().zip(values).map(|(&literal, &value)| if value { literal } else { !literal }).collect()
 }
 
@@ -39,7 +41,7 @@ impl Circuit {
         Self { solver, truth }
     }
 
-    /// A free choice. The solver tries false first, which keeps its models small.
+    /// A free choice. The solver tries false first, which keeps its solutions small.
     pub fn input(&mut self) -> Lit {
         Lit::new(self.solver.new_var(lbool::FALSE, true), true)
     }
@@ -76,12 +78,13 @@ impl Circuit {
         }
     }
 
+    /// Whether the clauses can be satisfied with the `assumed` literals true.
     pub fn solve(&mut self, assumed: &[Lit]) -> Result<bool, GaveUp> {
         let answer = self.solver.solve_limited(assumed);
         if answer == lbool::UNDEF { Err(GaveUp) } else { Ok(answer == lbool::TRUE) }
     }
 
-    /// In the model that the last search found.
+    /// A literal's value in the solution that the last search found.
     pub fn value(&self, literal: Lit) -> bool {
         self.solver.value_lit(literal) == lbool::TRUE
     }

@@ -1,8 +1,20 @@
 //! Decides whether some window, of any length, makes a formula true.
 //!
-//! One SAT solver chooses which kinds of reading the cohorts near the target have ([`window`]). A second says whether
-//! such cohorts can exist, and if not teaches the first a clause ([`readings`]). What a scan finds beyond the near
-//! cohorts is at first left open, and then narrowed by induction from the window's edge.
+//! Can `REMOVE (v) IF (-1 (det def)) (NOT -1 (det))` ever act?
+//!
+//! 1. [`window`] gives a SAT solver one variable for each *kind* of reading (a set that the rule names) at each
+//!    position near the target. Here two matter: "the cohort at -1 has a `(det def)` reading" and "it has a `(det)`
+//!    reading". This solver knows nothing of tags, so it proposes that the first is true and the second false.
+//! 2. [`readings`] gives a second solver one variable for each tag, and asks for a reading that is `(det def)` and not
+//!    `(det)`. There is none. So the first solver gets the implication "a cohort with a `(det def)` reading has a
+//!    `(det)` reading", at every position.
+//! 3. It now has no proposal left, and the rule can never act. Had every cohort of a proposal got its readings, they
+//!    would be a [`Witness`]: a window in which the rule does act.
+//!
+//! A scan such as `(1* (n))` may look any distance. It is written out over the near cohorts, and what it finds beyond
+//! them is a free variable. That allows more than real windows do, so "impossible" is still a proof, while a witness
+//! must end within the near cohorts. If neither is found, [`induce`] works out which results the scans can have
+//! together, the free variables are held to those, and the solver is asked again.
 
 mod circuit;
 mod readings;
@@ -16,7 +28,8 @@ use super::logic::{Formula, Formulas, Node};
 use circuit::GaveUp;
 use window::Window;
 
-/// How far from the target cohorts are written out, at most.
+/// How far from the target cohorts are written out, at most. This and the prover's other limits bound its
+/// work: past one a question is [`Verdict::Undecided`], never answered wrongly.
 const MOST_REACH: i32 = 24;
 /// The most combinations of scan results that the induction follows in one direction.
 const MOST_OUTCOMES: usize = 200;
@@ -24,6 +37,7 @@ const MOST_OUTCOMES: usize = 200;
 /// A window with a cohort at position 0, of which these formulas hold.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Claim {
+    /// At position 0.
     pub here: Formula,
     /// At every cohort.
     pub everywhere: Formula,
@@ -38,14 +52,17 @@ impl Claim {
 }
 
 pub(super) enum Verdict {
+    /// No window is as claimed.
     Impossible,
     Possible(Witness),
+    /// Neither a proof nor a window was found within the limits on work.
     Undecided,
 }
 
 /// The results that the scans of one direction can have together at any position.
 struct Outcomes {
     scans: Vec<Formula>,
+    /// Each has a result for every scan.
     possible: Vec<Vec<bool>>,
 }
 
@@ -59,7 +76,7 @@ fn reach(formulas: &Formulas, formula: Formula) -> i32 {
     }
 }
 
-/// With `attested`, only readings whose tags go together as in one of those count.
+/// Decides a claim. With `attested`, only readings whose tags go together as in one of those count.
 pub(super) fn decide(formulas: &mut Formulas, claim: Claim, attested: Option<&Attested>) -> Verdict {
     if claim.here == Formula::FALSE {
         return Verdict::Impossible;
@@ -74,13 +91,16 @@ fn search(formulas: &Formulas, readings: &mut Readings, claim: Claim) -> Result<
     scans.retain(|&part| matches!(formulas.node(part), Node::Scan { .. }));
     scans.sort_unstable();
     scans.dedup();
+    // A few more cohorts than the fixed offsets need, so that a witness has room for what its scans find.
     let near = (reach(formulas, claim.here) + scans.len().min(3) as i32).clamp(1, MOST_REACH);
     let mut window = Window::new(formulas, claim, near);
+    // The target always has a cohort before it, if only the window's `>>>`.
     let before = window.exists(-1);
     let ends = [!window.exists(-near - 1), !window.exists(near + 1), before];
     if let Some(witness) = window.solve(readings, &ends)? {
         return Ok(Verdict::Possible(witness));
     }
+    // No short window will do. Try to rule out the long ones, narrowing the far scans to the right and then the left.
     let mut known = Vec::new();
     for step in [1, -1] {
         if window.solve(readings, &[before])?.is_none() {
@@ -96,7 +116,10 @@ fn search(formulas: &Formulas, readings: &mut Readings, claim: Claim) -> Result<
     Ok(if window.solve(readings, &[before])?.is_none() { Verdict::Impossible } else { Verdict::Undecided })
 }
 
-/// Past the edge every scan fails. From there inwards, finds all results that one more cohort can lead to.
+/// Finds the results that `scans`, which all go in the direction `step`, can have together.
+///
+/// Past the window's edge every scan fails. From each known combination the solver is asked for one more cohort that
+/// leads to a new one, until there is none. `known` is the answer for the other direction, if that came first.
 fn induce(
     formulas: &Formulas,
     readings: &mut Readings,
@@ -118,6 +141,7 @@ fn induce(
             return Err(GaveUp);
         } else {
             let new = window.values(&here);
+            debug_assert!(!possible.contains(&new), "known combinations are forbidden, so the induction ends");
             window.forbid(&here, &new);
             possible.push(new);
         }

@@ -35,9 +35,10 @@ pub(crate) struct Readings {
     combinations: Vec<(Lit, Vec<Atom>)>,
 }
 
-/// Two atoms of one sort are twins if each stands in the same lists with the same companions. A list of a thousand
+/// Picks the atoms that get a variable. Two atoms of one sort are twins if each stands in the same lists with the same companions. A list of a thousand
 /// lemmas thus comes down to a few variables.
 fn one_of_each_twin(formulas: &Formulas, lists: &[Formula], attested: Option<&Attested>) -> Vec<Atom> {
+    // An atom's company is a sum of hashes, one for each member that it is in, of the list and the other atoms there.
     let mut company: HashMap<Atom, u128> = HashMap::new();
     let mut bytes = Vec::new();
     for (number, &list) in (0u32..).zip(lists) {
@@ -69,7 +70,7 @@ fn one_of_each_twin(formulas: &Formulas, lists: &[Formula], attested: Option<&At
 }
 
 impl Readings {
-    /// Only the sets in the `roots` may be asked about.
+    /// Makes the second solver, for questions about the sets within `roots` and no others.
     pub fn new(formulas: &Formulas, roots: &[Formula], attested: Option<&Attested>) -> Self {
         let mut lists = Vec::from_iter(formulas.parts(roots.iter().copied(), true).into_iter().map(Formula::plain));
         lists.sort_unstable();
@@ -89,6 +90,7 @@ impl Readings {
         readings
     }
 
+    /// Requires the reading's governed atoms to be as in some attested reading.
     fn keep_to(&mut self, attested: &Attested) {
         let governed = self.atoms.iter().filter(|(atom, _)| attested.governed.contains(*atom));
         let (atoms, literals): (Vec<Atom>, Vec<Lit>) = governed.unzip();

@@ -11,27 +11,33 @@ use super::witness::{Cohort, Witness};
 use super::{Claim, Outcomes};
 use crate::workbench::cg::logic::{Formula, Formulas, Node};
 
-/// How many models one window may propose.
+/// How many solutions one window may propose.
 const MOST_ROUNDS: usize = 3_000;
 
 /// The variables of one position, each with its formula about a reading.
 #[derive(Default)]
 struct Slot {
+    /// The cohort has such a reading.
     some: Vec<(Formula, Lit)>,
-    leads: Vec<(Formula, Lit)>,
+    /// Its first reading is such.
+    first: Vec<(Formula, Lit)>,
 }
 
+/// The first solver. Variables are made as formulas need them.
 pub(super) struct Window<'a> {
     formulas: &'a Formulas,
     circuit: Circuit,
     claim: Claim,
     /// Scans are written out this far from position 0. Farther off they are free variables.
     near: i32,
+    /// Whether there is a cohort at each position. Each implies the one nearer to 0.
     exists: BTreeMap<i32, Lit>,
+    /// Each formula that has been built, at its position.
     literals: HashMap<(Formula, i32), Lit>,
     slots: BTreeMap<i32, Slot>,
-    /// The positions at which the claim's laws have been stated.
+    /// The positions at which the claim's *laws*, `everywhere` and `earlier`, have been stated.
     lawful: HashSet<i32>,
+    /// The scans that are free variables, with their positions.
     far_scans: Vec<(Formula, i32)>,
     rounds: usize,
 }
@@ -73,6 +79,7 @@ impl<'a> Window<'a> {
         input
     }
 
+    /// The literal that is true if `formula` holds at a position.
     pub fn literal(&mut self, formula: Formula, at: i32) -> Lit {
         let plain = self.literals.get(&(formula.plain(), at)).copied().unwrap_or_else(|| {
             let literal = self.build(formula.plain(), at);
@@ -89,10 +96,10 @@ impl<'a> Window<'a> {
                 let parts = Vec::from_iter(parts.iter().map(|&part| self.literal(part, at)));
                 self.circuit.all(parts)
             }
-            ref node @ (Node::Some(reading) | Node::Leads(reading)) => {
+            ref node @ (Node::Some(reading) | Node::First(reading)) => {
                 let input = self.input_at(at);
-                let Slot { some, leads } = self.slots.entry(at).or_default();
-                if matches!(node, Node::Some(_)) { some } else { leads }.push((reading, input));
+                let Slot { some, first } = self.slots.entry(at).or_default();
+                if matches!(node, Node::Some(_)) { some } else { first }.push((reading, input));
                 input
             }
             Node::Shift(offset, there) => {
@@ -122,6 +129,7 @@ impl<'a> Window<'a> {
         }
     }
 
+    /// Rules out one combination of values.
     pub fn forbid(&mut self, literals: &[Lit], values: &[bool]) {
         self.circuit.require(signed(literals, values).into_iter().map(|literal| !literal));
     }
@@ -130,7 +138,8 @@ impl<'a> Window<'a> {
         literals.iter().map(|&literal| self.circuit.value(literal)).collect()
     }
 
-    /// The laws speak of their own cohort's readings only, so stating them touches no new one.
+    /// Requires the laws of each cohort that has variables. They speak of their own cohort's readings only, so stating
+    /// them touches no new one.
     fn state_laws(&mut self) {
         for at in Vec::from_iter(self.slots.keys().copied()) {
             if self.lawful.insert(at) {
@@ -140,6 +149,7 @@ impl<'a> Window<'a> {
                 }
             }
         }
+        debug_assert_eq!(self.lawful.len(), self.slots.len());
     }
 
     /// Finds cohorts that satisfy the claim and the assumptions. They are a whole window only if the assumptions
@@ -151,27 +161,27 @@ impl<'a> Window<'a> {
             if self.rounds > MOST_ROUNDS {
                 return Err(GaveUp);
             }
-            let (mut cohorts, mut lessons) = (BTreeMap::new(), Vec::new());
+            let (mut cohorts, mut implications) = (BTreeMap::new(), Vec::new());
             for (&at, _) in self.exists.iter().filter(|(_, exists)| self.circuit.value(**exists)) {
-                cohorts.insert(at, self.fill(at, readings, &mut lessons)?);
+                cohorts.insert(at, self.fill(at, readings, &mut implications)?);
             }
-            if lessons.is_empty() {
+            if implications.is_empty() {
                 return Ok(Some(Witness::new(cohorts)));
             }
-            lessons.iter().for_each(|(wanted, absent)| self.learn(*wanted, absent));
+            implications.iter().for_each(|(wanted, absent)| self.require_everywhere(*wanted, absent));
         }
         Ok(None)
     }
 
-    /// Finds a reading of each kind that the model gives a cohort, and of no kind that it denies. Where there is
-    /// none, notes the lesson: such a reading is always of one of these other kinds too.
+    /// Finds a reading of each kind that the solution gives a cohort, and of no kind that it denies. Where there is
+    /// none, notes the implication: such a reading is always of one of these other kinds too.
     fn fill(
         &self,
         at: i32,
         readings: &mut Readings,
-        lessons: &mut Vec<(Formula, Vec<Formula>)>,
+        implications: &mut Vec<(Formula, Vec<Formula>)>,
     ) -> Result<Cohort, GaveUp> {
-        let Some(slot) = self.slots.get(&at) else { return Ok(Cohort { readings: vec![vec![]], leads: vec![] }) };
+        let Some(slot) = self.slots.get(&at) else { return Ok(Cohort { readings: vec![vec![]], first: vec![] }) };
         let valued = |variables: &[(Formula, Lit)], value: bool| {
             let those = variables.iter().filter(|&&(_, literal)| self.circuit.value(literal) == value);
             Vec::from_iter(those.map(|&(reading, _)| reading))
@@ -186,21 +196,21 @@ impl<'a> Window<'a> {
             match readings.find(self.formulas, &required, &present)? {
                 Ok(example) => found.push(example),
                 Err(blamed) => {
-                    let lesson = (wanted, absent.iter().copied().filter(|&kind| blamed.contains(&!kind)).collect());
-                    if !lessons.contains(&lesson) {
-                        lessons.push(lesson);
+                    let implication = (wanted, absent.iter().copied().filter(|&kind| blamed.contains(&!kind)).collect());
+                    if !implications.contains(&implication) {
+                        implications.push(implication);
                     }
                 }
             }
         }
         Ok(Cohort {
             readings: found.into_iter().map(|example| example.atoms).collect(),
-            leads: valued(&slot.leads, true),
+            first: valued(&slot.first, true),
         })
     }
 
-    /// States a lesson at every position that has its variables.
-    fn learn(&mut self, wanted: Formula, others: &[Formula]) {
+    /// States an implication at every position that has its variables.
+    fn require_everywhere(&mut self, wanted: Formula, others: &[Formula]) {
         for slot in self.slots.values() {
             let variable = |kind: Formula| slot.some.iter().find(|&&(its, _)| its == kind).map(|&(_, literal)| literal);
             let clause = others.iter().map(|&kind| variable(kind)).chain([variable(wanted).map(|literal| !literal)]);

@@ -8,18 +8,19 @@ use crate::workbench::cg::logic::{Atom, Formula, Formulas, Node};
 
 pub(super) struct Cohort {
     pub readings: Vec<Vec<Atom>>,
-    /// The kinds of reading of which the first is.
-    pub leads: Vec<Formula>,
+    /// The kinds that its first reading is of.
+    pub first: Vec<Formula>,
 }
 
 /// A set of a window's readings, as bits.
 type Mask = u128;
 
 pub(crate) struct Witness {
-    /// By position: the cohort's readings, and the kinds that lead it.
+    /// By position: the cohort's readings, and the kinds that the first is of.
     cohorts: BTreeMap<i32, (Mask, Vec<Formula>)>,
     /// The readings that have each atom.
     holders: BTreeMap<Atom, Mask>,
+    /// What [`Self::passing`] has worked out.
     known: HashMap<Formula, Mask>,
     is_whole: bool,
 }
@@ -27,14 +28,14 @@ pub(crate) struct Witness {
 impl Witness {
     pub(super) fn new(found: BTreeMap<i32, Cohort>) -> Self {
         let (mut cohorts, mut holders, mut count) = (BTreeMap::new(), BTreeMap::new(), 0);
-        for (at, Cohort { readings, leads }) in found {
+        for (at, Cohort { readings, first }) in found {
             let mut own = 0;
             for reading in readings {
                 let bit = Mask::checked_shl(1, count).unwrap_or(0);
                 reading.into_iter().for_each(|atom| *holders.entry(atom).or_default() |= bit);
                 (own, count) = (own | bit, count + 1);
             }
-            cohorts.insert(at, (own, leads));
+            cohorts.insert(at, (own, first));
         }
         Self { cohorts, holders, known: HashMap::new(), is_whole: count <= Mask::BITS }
     }
@@ -44,6 +45,7 @@ impl Witness {
         self.is_whole
     }
 
+    /// The readings, in any cohort, of which a formula about a reading holds.
     fn passing(&mut self, formulas: &Formulas, reading: Formula) -> Mask {
         let plain = self.known.get(&reading.plain()).copied().unwrap_or_else(|| {
             let mask = match formulas.node(reading) {
@@ -72,7 +74,7 @@ impl Witness {
             Node::True | Node::List(_) => true,
             Node::And(ref parts) => parts.iter().all(|&part| self.holds_at(formulas, part, at)),
             Node::Some(reading) => self.passing(formulas, reading) & self.cohorts[&at].0 != 0,
-            Node::Leads(reading) => self.cohorts[&at].1.contains(&reading),
+            Node::First(reading) => self.cohorts[&at].1.contains(&reading),
             Node::Shift(offset, there) => {
                 self.cohorts.contains_key(&(at + offset)) && self.holds_at(formulas, there, at + offset)
             }

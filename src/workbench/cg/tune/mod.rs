@@ -18,7 +18,8 @@ use crate::text::alignment::Answered;
 use crate::workbench::finding::{Finding, Quote};
 use draft::Drafter;
 
-/// How many wrong readings a faultless rule must remove to be tried earlier.
+/// How many wrong readings a faultless rule must remove to be tried earlier. It only spares trials of rules that
+/// hardly act; whether a promotion stays is measured.
 const LEAST_PROMOTED: u32 = 3;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -85,7 +86,7 @@ pub(crate) fn tune(syntax: &Syntax, corpus: &[Answered], rounds: u32, least: u32
     let before = tuner.score();
     for _ in 0..rounds {
         let score = tuner.score();
-        tuner.adopt(&tuner.punishments(least));
+        tuner.adopt(&tuner.demotions(least));
         for promotion in tuner.promotions(least) {
             tuner.adopt(&[promotion]);
         }
@@ -115,8 +116,8 @@ impl Tuner<'_> {
         let draft = self.drafter.draft(&self.plan.clone().into_iter().chain(changes.iter().copied()).collect())?;
         let grammar = Grammar::from_syntax(&draft.syntax).ok()?;
         let mut records = records(&grammar, sentences.iter().map(|&at| &self.corpus[at])).ok()?;
-        for Record { removers, deeds, .. } in &mut records {
-            let rules = removers.iter_mut().flatten().chain(deeds.iter_mut().map(|deed| &mut deed.0));
+        for Record { removers, removals, .. } in &mut records {
+            let rules = removers.iter_mut().flatten().chain(removals.iter_mut().map(|removal| &mut removal.0));
             rules.for_each(|rule| *rule = draft.origins[rule.0 as usize]);
         }
         Some(records)
@@ -131,7 +132,7 @@ impl Tuner<'_> {
     /// Each rule that can be tuned and has done something that gold can judge.
     fn tallies(&self) -> BTreeMap<RuleId, Tally> {
         let mut tallies = BTreeMap::<_, Tally>::new();
-        for &(rule, tally) in self.records.iter().flat_map(|record| &record.deeds) {
+        for &(rule, tally) in self.records.iter().flat_map(|record| &record.removals) {
             tallies.entry(rule).and_modify(|sum| *sum = *sum + tally).or_insert(tally);
         }
         tallies.retain(|&rule, _| self.drafter.is_tunable(rule));
@@ -139,10 +140,10 @@ impl Tuner<'_> {
     }
 
     /// For each rule that removes right readings, the better of demoting and disabling it. The greatest gain is first.
-    fn punishments(&self, least: u32) -> Vec<Change> {
+    fn demotions(&self, least: u32) -> Vec<Change> {
         let faulty = Vec::from_iter(self.tallies().into_iter().filter(|(_, tally)| tally.right >= least));
         let f = self.score().f();
-        let punish = |&(rule, tally): &(RuleId, Tally)| {
+        let demote = |&(rule, tally): &(RuleId, Tally)| {
             let acts = |at: &usize| self.records[*at].removers.contains(&Some(rule));
             let touched = Vec::from_iter((0..self.corpus.len()).filter(acts));
             let steps =
@@ -154,7 +155,7 @@ impl Tuner<'_> {
             });
             gains.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > f64::from(least) - 0.5)
         };
-        let mut changes: Vec<_> = faulty.par_iter().filter_map(punish).collect();
+        let mut changes: Vec<_> = faulty.par_iter().filter_map(demote).collect();
         changes.sort_by(|a, b| b.0.total_cmp(&a.0));
         changes.into_iter().map(|(_, change)| change).collect()
     }
@@ -173,12 +174,12 @@ impl Tuner<'_> {
                 changes.push((rule, Verdict { fate, tally }));
             }
         }
-        let has_loss = |at: &usize| self.records[*at].deeds.iter().any(|deed| deed.1.right > 0);
-        self.saviours(&changes, &Vec::from_iter((0..self.corpus.len()).filter(has_loss)), least)
+        let has_loss = |at: &usize| self.records[*at].removals.iter().any(|removal| removal.1.right > 0);
+        self.helpful_promotions(&changes, &Vec::from_iter((0..self.corpus.len()).filter(has_loss)), least)
     }
 
     /// Few of the changes save anything, so they are tried together, and by halves only on the sentences that gain.
-    fn saviours(&self, changes: &[Change], sentences: &[usize], least: u32) -> Vec<Change> {
+    fn helpful_promotions(&self, changes: &[Change], sentences: &[usize], least: u32) -> Vec<Change> {
         let saved = self.trial(changes, sentences).map(|records| {
             let saved =
                 |(&at, new): (&usize, Record)| (at, new.score.right.saturating_sub(self.records[at].score.right));
@@ -193,7 +194,7 @@ impl Tuner<'_> {
         };
         let (first, second) = changes.split_at(changes.len() / 2);
         let halves =
-            rayon::join(|| self.saviours(first, &sentences, least), || self.saviours(second, &sentences, least));
+            rayon::join(|| self.helpful_promotions(first, &sentences, least), || self.helpful_promotions(second, &sentences, least));
         [halves.0, halves.1].concat()
     }
 

@@ -6,22 +6,24 @@ use super::patterns::PatternId;
 use super::rule::{Candidate, Test};
 use crate::workbench::cg::record::Tally;
 
-/// Some of a cohort's readings. Those past its width are not seen.
+/// A set of a cohort's readings, a bit for each. The learner does not see readings past the 128th.
 pub(super) type Mask = u128;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Cohort {
-    /// The readings that each pattern matches, by pattern.
+    /// The readings that each pattern matches, sorted by pattern.
     matches: Vec<(PatternId, Mask)>,
+    /// The readings that no rule has removed yet.
     alive: Mask,
-    /// None, if gold says nothing or its reading is not offered.
+    /// The readings that gold accepts: none, if gold says nothing or its reading is not offered.
     right: Mask,
-    /// Twice each pattern that matches a living reading, and one more than that if it matches all.
+    /// The [`Test::mark`] of each test that holds of this cohort, sorted. For pattern 7 that is 14 if it matches a
+    /// living reading, and also 15, the careful test, if it matches them all.
     pub marks: Vec<u32>,
 }
 
 impl Cohort {
-    /// `readings` has the patterns that match each.
+    /// Makes a cohort from its `readings`, each given as the patterns that match it.
     pub fn new<'a>(readings: impl Iterator<Item = &'a [PatternId]>, alive: Mask, right: Mask) -> Self {
         let mut matches = BTreeMap::<PatternId, Mask>::new();
         for (patterns, at) in readings.zip(0..Mask::BITS) {
@@ -32,6 +34,7 @@ impl Cohort {
         cohort
     }
 
+    /// Leaves only these readings, and brings the marks up to date.
     pub fn keep(&mut self, alive: Mask) {
         self.alive = alive;
         self.marks.clear();
@@ -41,6 +44,7 @@ impl Cohort {
                 self.marks.push(2 * pattern + 1);
             }
         }
+        debug_assert!(self.marks.is_sorted(), "marks are found by binary search");
     }
 
     /// What a rule with this target would remove here if its tests held.
@@ -53,8 +57,8 @@ impl Cohort {
         }
     }
 
-    /// What that would come to. Once its right reading is gone, a cohort counts neither way.
-    pub fn stakes(&self, selects: bool, target: PatternId) -> Tally {
+    /// The tally of that removal. Once its right reading is gone, a cohort counts neither way.
+    pub fn effect(&self, selects: bool, target: PatternId) -> Tally {
         let doomed = self.doomed(selects, target);
         match (self.right & self.alive, self.right & self.alive & !doomed) {
             (0, _) => Tally::default(),
@@ -66,13 +70,14 @@ impl Cohort {
 
 /// Windows stand in one row, with enough cohorts without readings between them that no test reaches across.
 #[derive(Debug, Clone)]
-pub(super) struct Text {
+pub(super) struct Corpus {
     pub cohorts: Vec<Cohort>,
-    /// For each pattern, the cohorts in which it matched some readings and not all, at the start.
+    /// For each pattern, the cohorts in which it matched some readings and not all, at the start. A rule with that
+    /// target can act nowhere else.
     pub split: Vec<Vec<u32>>,
 }
 
-impl Text {
+impl Corpus {
     pub fn new(cohorts: Vec<Cohort>, patterns: usize) -> Self {
         let mut split = vec![Vec::new(); patterns];
         for (cohort, at) in cohorts.iter().zip(0..) {
@@ -98,14 +103,16 @@ impl Text {
             let doomed = self.beside(at, 0).doomed(rule.selects, rule.target);
             if doomed != 0 && rule.tests.iter().all(|test| self.passes(at, test)) {
                 let cohort = &mut self.cohorts[at as usize];
-                total = total + cohort.stakes(rule.selects, rule.target);
+                total = total + cohort.effect(rule.selects, rule.target);
                 changed.push((at, cohort.alive));
+                debug_assert_ne!(cohort.alive & !doomed, 0, "a cohort keeps its last reading");
                 cohort.keep(cohort.alive & !doomed);
             }
         }
         (total, changed)
     }
 
+    /// Takes back what [`Self::apply`] has just done.
     pub fn undo(&mut self, changed: &[(u32, Mask)]) {
         changed.iter().for_each(|&(at, alive)| self.cohorts[at as usize].keep(alive));
     }
