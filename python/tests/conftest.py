@@ -18,6 +18,8 @@ def model(tmp_path: Path) -> Path:
 @pytest.fixture
 def corpus() -> Path:
     """A sentence a line, with spaces between the tokens."""
+    if "VOTETAG_SHARED" not in os.environ:
+        pytest.skip("needs the corpora of docs/data.md")
     return Path(os.environ["VOTETAG_SHARED"]).resolve() / "data/conll2000/tokens.txt"
 
 
