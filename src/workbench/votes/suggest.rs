@@ -16,9 +16,9 @@ use crate::voting::features::{Analysis, BEGIN, END, Token};
 use crate::voting::rule::{Element, Feature, MOST_VOTE, Repeat, Rule, Test};
 use crate::voting::voter::{Choosing, Keep};
 
-/// How many candidates are measured for one suggestion, at most.
+/// How many candidate rules are measured for one suggestion, at most. Each costs a tagging of the corpus.
 const MOST_TRIALS: usize = 6;
-/// How many more tokens a rule must mend than it breaks.
+/// How many more tokens a rule must mend than it breaks. Almost any single token can be mended by chance.
 const LEAST_GAIN: i32 = 2;
 
 /// What a rule can ask of a token beside its target reading: a feature, and for an affix its length.
@@ -33,7 +33,7 @@ const CLUES: [(Feature, usize); 6] = [
 const POS: usize = 0;
 const LOWER: usize = 1;
 
-/// Offsets, each with one of the [`CLUES`].
+/// A rule with holes for values, as in training: offsets, each with one of the [`CLUES`].
 type ClueSet = Vec<(isize, usize)>;
 
 /// No clue, any one, and the pairs of a word and a part of speech nearby; the simplest come first.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::patterns::PatternId;
-use super::rule::{Candidate, Test};
+use super::rule::{CandidateRule, Test};
 use crate::workbench::cg::record::Tally;
 
 /// A set of a cohort's readings, a bit for each. The learner does not see readings past the 128th.
@@ -96,7 +96,7 @@ impl Corpus {
     }
 
     /// Runs a rule as CG-3 does: from the left, seeing its own changes. Gives each changed cohort's old readings too.
-    pub fn apply(&mut self, rule: &Candidate) -> (Tally, Vec<(u32, Mask)>) {
+    pub fn apply(&mut self, rule: &CandidateRule) -> (Tally, Vec<(u32, Mask)>) {
         let (mut total, mut changed) = (Tally::default(), Vec::new());
         for index in 0..self.split[rule.target as usize].len() {
             let at = self.split[rule.target as usize][index];

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::corpus::{Cohort, Corpus, Mask};
 use super::patterns::{Pattern, PatternId, Patterns};
 use super::shape::{MOST_REACH, members};
-use super::corpus::{Cohort, Mask, Corpus};
 use crate::cg::grammar::Syntax;
 use crate::text::alignment::Answered;
 use crate::text::sentence::Notation;

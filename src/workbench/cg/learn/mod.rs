@@ -12,13 +12,13 @@
 //! 4. The best rule is run on the corpus, and the next is sought among the readings that are left. So the grammar has
 //!    its rules in the order in which they were found.
 
+mod corpus;
 mod goal;
 mod layout;
 mod patterns;
 mod rule;
 mod search;
 mod shape;
-mod corpus;
 
 use std::collections::BinaryHeap;
 
@@ -33,12 +33,12 @@ use crate::cg::grammar::{RuleId, Syntax};
 use crate::text::alignment::Answered;
 use crate::workbench::spelling::reparsed;
 use crate::{Error, Result};
+use corpus::Corpus;
 use goal::Goal;
 use patterns::{PatternId, Patterns};
-use rule::Candidate;
+use rule::CandidateRule;
 use search::{Found, Search, Task};
 use shape::Shape;
-use corpus::Corpus;
 
 /// The [`Goal::doubt`] of a whole grammar's rules and of its last resorts (the rules without tests at its end), and
 /// the least score of each. With the constants in [`goal`] they were chosen by cross-validation on the Spanish and
@@ -96,7 +96,7 @@ struct Learner {
     sizes: Vec<u32>,
     shape: Option<Shape>,
     /// Rules that did worse when they were run than when they were counted.
-    banned: HashSet<Candidate>,
+    banned: HashSet<CandidateRule>,
 }
 
 impl Learning {
@@ -169,7 +169,7 @@ impl Learner {
     }
 
     /// The best rule of all, if there is any.
-    fn best(&self, goal: Goal) -> Option<Candidate> {
+    fn best(&self, goal: Goal) -> Option<CandidateRule> {
         let (mut search, mut best) = (Search::new(self.task(goal)), None::<Found>);
         for (selects, target) in self.heads() {
             let found = search.best(selects, target, best.as_ref().map_or(0.0, |best| *best.score));
@@ -230,7 +230,7 @@ impl Learner {
     /// Searching every target again after each rule would be too slow. So a round searches them all once, for rules
     /// above a floor, and queues what it finds. Running a rule makes the queued scores stale, so the head of the queue
     /// is searched again, until a fresh score beats all the stale ones. When the queue is empty the floor is lowered.
-    fn learn_all(&mut self, goal: Goal, least: f32) -> Vec<(Candidate, Tally)> {
+    fn learn_all(&mut self, goal: Goal, least: f32) -> Vec<(CandidateRule, Tally)> {
         let (heads, mut floor, mut learned) = (self.heads(), FIRST_FLOOR, Vec::new());
         while floor > least {
             floor = least.max(floor * FLOOR_STEP);

@@ -21,7 +21,7 @@ impl Test {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Candidate {
+pub(super) struct CandidateRule {
     /// SELECT, or else REMOVE.
     pub selects: bool,
     pub target: PatternId,
@@ -29,7 +29,7 @@ pub(super) struct Candidate {
     pub tests: Vec<Test>,
 }
 
-impl Candidate {
+impl CandidateRule {
     /// The rule as a grammar has it.
     pub fn spell(&self, patterns: &Patterns) -> String {
         let target = &patterns.all[self.target as usize];

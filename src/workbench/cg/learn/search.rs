@@ -5,11 +5,11 @@ use std::cmp::Reverse;
 use hashbrown::HashSet;
 use ordered_float::OrderedFloat;
 
+use super::corpus::Corpus;
 use super::goal::Goal;
 use super::patterns::PatternId;
-use super::rule::{Candidate, Test};
+use super::rule::{CandidateRule, Test};
 use super::shape::Shape;
-use super::corpus::Corpus;
 use crate::workbench::cg::record::Tally;
 
 /// The greater is the better: by score, then fewer right readings removed, fewer tags in tests, fewer careful tests,
@@ -18,7 +18,7 @@ use crate::workbench::cg::record::Tally;
 pub(super) struct Found {
     pub score: OrderedFloat<f32>,
     cost: Reverse<[u32; 5]>,
-    pub rule: Reverse<Candidate>,
+    pub rule: Reverse<CandidateRule>,
 }
 
 /// What all searches of one round share.
@@ -30,7 +30,7 @@ pub(super) struct Task<'a> {
     /// The size of each pattern.
     pub sizes: &'a [u32],
     /// Rules that did worse when they were run than when they were counted.
-    pub banned: &'a HashSet<Candidate>,
+    pub banned: &'a HashSet<CandidateRule>,
 }
 
 /// One thread's search.
@@ -39,7 +39,7 @@ pub(super) struct Search<'a> {
     /// Room for [`Self::count`] to tally each test in, by offset and mark. All zero between uses.
     counts: Vec<Tally>,
     /// The rule that is being extended.
-    rule: Candidate,
+    rule: CandidateRule,
     /// The score to reach: the caller's floor at first, and then that of the best rule so far.
     floor: f32,
     best: Option<Found>,
@@ -48,14 +48,14 @@ pub(super) struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn new(task: Task<'a>) -> Self {
         let offsets = task.shape.map_or(2 * task.goal.reach as usize + 1, |_| 1);
-        let rule = Candidate { selects: false, target: 0, tests: Vec::new() };
+        let rule = CandidateRule { selects: false, target: 0, tests: Vec::new() };
         Self { task, counts: vec![Tally::default(); offsets * 2 * task.sizes.len()], rule, floor: 0.0, best: None }
     }
 
     /// The best rule with this keyword and target, if it scores `floor` at least.
     pub fn best(&mut self, selects: bool, target: PatternId, floor: f32) -> Option<Found> {
         let Task { corpus, goal, shape, .. } = self.task;
-        self.rule = Candidate { selects, target, tests: shape.map_or(Vec::new(), |shape| shape.tests.clone()) };
+        self.rule = CandidateRule { selects, target, tests: shape.map_or(Vec::new(), |shape| shape.tests.clone()) };
         self.floor = floor;
         // A case is a cohort that the rule would change, with the tally of that change.
         let cases = corpus.split[target as usize].iter().filter_map(|&at| {
@@ -85,7 +85,7 @@ impl<'a> Search<'a> {
         self.rule.tests.len() - self.task.shape.map_or(0, |shape| shape.tests.len())
     }
 
-    fn sorted_rule(&self) -> Candidate {
+    fn sorted_rule(&self) -> CandidateRule {
         let mut rule = self.rule.clone();
         rule.tests.sort_unstable();
         rule
@@ -98,7 +98,7 @@ impl<'a> Search<'a> {
         {
             return;
         }
-        let Candidate { selects, target, ref tests } = self.rule;
+        let CandidateRule { selects, target, ref tests } = self.rule;
         let careful = tests.iter().filter(|test| test.is_careful).count() as u32;
         let tags = tests.iter().map(|test| self.size(test.pattern)).sum();
         let cost = Reverse([tally.right, tags, careful, self.size(target), u32::from(!selects)]);
@@ -177,7 +177,8 @@ impl<'a> Search<'a> {
         for (test, tally, price) in tests {
             self.rule.tests.push(test);
             if self.is_promising(tally, price) && !(is_free && done[..done_before].contains(&test)) {
-                let passing = Vec::from_iter(cases.iter().copied().filter(|&(at, _)| self.task.corpus.passes(at, &test)));
+                let passing =
+                    Vec::from_iter(cases.iter().copied().filter(|&(at, _)| self.task.corpus.passes(at, &test)));
                 self.refine(&passing, price, done);
                 done.push(test);
             }
@@ -224,7 +225,8 @@ mod tests {
             let (corpus, selects, reach) = (random_corpus(&mut rng), rng.bool(), rng.i32(1..=2));
             let (tolerance, doubt) = ([0.0, 0.2, 0.5][rng.usize(..3)], rng.bool().then_some(0.1));
             let goal = Goal { tolerance, least: 1, reach, most_tests: rng.usize(..=3), doubt };
-            let task = Task { corpus: &corpus, goal, shape: None, sizes: &[1; PATTERNS as usize], banned: &HashSet::new() };
+            let task =
+                Task { corpus: &corpus, goal, shape: None, sizes: &[1; PATTERNS as usize], banned: &HashSet::new() };
             let test = |offset, mark| Test { offset, pattern: mark / 2, is_careful: mark % 2 == 1, is_negated: false };
             let tests = (-reach..=reach).flat_map(|offset| (0..2 * PATTERNS).map(move |mark| test(offset, mark)));
             let found = Search::new(task).best(selects, 0, 0.0);

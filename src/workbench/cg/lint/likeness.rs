@@ -5,7 +5,7 @@ use std::hash::Hash;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::cg::grammar::{Context, Rule, SetBody, SetId, Subject, Syntax, TagId, TagKind};
-use crate::workbench::cg::logic::{without_case, members_of, tags_in};
+use crate::workbench::cg::logic::{members_of, tags_in, without_case};
 
 fn fingerprint(value: impl Hash) -> u128 {
     let mut hasher = Xxh3::new();

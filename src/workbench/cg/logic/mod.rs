@@ -10,4 +10,4 @@ mod sets;
 
 pub(super) use formula::{Atom, Bounds, Formula, Formulas, Node, Sort};
 pub(super) use meaning::{Logic, Meaning};
-pub(super) use sets::{without_case, members_of, tags_in};
+pub(super) use sets::{members_of, tags_in, without_case};

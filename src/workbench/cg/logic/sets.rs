@@ -107,7 +107,8 @@ impl<'a> Sets<'a> {
         let is_fixed_number = || matches!(Numeric::parse(text), Some(Numeric { operand: Operand::Number(_), .. }));
         Some(match (kind, caseless) {
             (TagKind::Plain | TagKind::Lemma | TagKind::WordForm, _) => {
-                let caseless = caseless.map(|sort| (sort, without_case(text))).filter(|(_, key)| self.caseless.contains(key));
+                let caseless =
+                    caseless.map(|sort| (sort, without_case(text))).filter(|(_, key)| self.caseless.contains(key));
                 let caseless = caseless.map(|(sort, key)| formulas.atom(part, sort, &key));
                 caseless.into_iter().chain([formulas.atom(part, exact, text)]).collect()
             }

@@ -196,7 +196,8 @@ impl<'a> Window<'a> {
             match readings.find(self.formulas, &required, &present)? {
                 Ok(example) => found.push(example),
                 Err(blamed) => {
-                    let implication = (wanted, absent.iter().copied().filter(|&kind| blamed.contains(&!kind)).collect());
+                    let implication =
+                        (wanted, absent.iter().copied().filter(|&kind| blamed.contains(&!kind)).collect());
                     if !implications.contains(&implication) {
                         implications.push(implication);
                     }

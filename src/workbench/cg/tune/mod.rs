@@ -193,8 +193,10 @@ impl Tuner<'_> {
             None => sentences.to_vec(),
         };
         let (first, second) = changes.split_at(changes.len() / 2);
-        let halves =
-            rayon::join(|| self.helpful_promotions(first, &sentences, least), || self.helpful_promotions(second, &sentences, least));
+        let halves = rayon::join(
+            || self.helpful_promotions(first, &sentences, least),
+            || self.helpful_promotions(second, &sentences, least),
+        );
         [halves.0, halves.1].concat()
     }
 
