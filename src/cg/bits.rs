@@ -26,7 +26,16 @@ pub(super) fn flip_bit(words: &mut [u64], bit: impl Id) {
     words[bit.index() / 64] ^= 1 << (bit.index() % 64);
 }
 
-/// How many words are worked on at once. Rows of features are padded to a multiple of it.
+/// Sets the bits of `to` that are set in `from` and lie in `range`.
+#[inline]
+pub(super) fn copy_ones(from: &[u64], range: std::ops::Range<usize>, to: &mut [u64]) {
+    let below = |bit: usize, word: usize| !u64::MAX.unbounded_shl(bit.saturating_sub(64 * word).min(64) as u32);
+    for word in range.start / 64..range.end.div_ceil(64) {
+        to[word] |= from[word] & below(range.end, word) & !below(range.start, word);
+    }
+}
+
+/// How many words are worked on at once: one AVX2 register. Rows of features are padded to a multiple of it.
 pub(super) const LANES: usize = 4;
 
 /// Room for `count` bits, all clear.

@@ -65,8 +65,7 @@ pub struct Grammar {
     plan: Plan,
     mapping_prefix: char,
     keeps_tag_order: bool,
-    /// Whether any rule has PROTECT, IGNORED or a test with `B`.
-    protects: bool,
+    /// Whether any rule has IGNORED, and whether any has a test with `B`.
     ignores: bool,
     uses_bag: bool,
     /// Whether any rule makes or follows dependencies or relations.
@@ -173,15 +172,13 @@ impl Grammar {
             test.position.flags = (test.position.flags - PositionFlags::NOT) | PositionFlags::NEGATE;
         }
         let survey = Survey::of(&program);
-        let protects = program.rules.iter().any(|rule| rule.kind == RuleKind::Protect);
         Ok(Self {
             atom_index: AtomIndex::new(&program),
             set_index: SetIndex::new(&program, &survey),
             schedule: Schedule::new(&program, &options)?,
-            plan: Plan::new(&program, &survey, &options, protects),
+            plan: Plan::new(&program, &survey, &options),
             mapping_prefix: options.prefix.or(program.mapping_prefix).unwrap_or('@'),
             keeps_tag_order: options.ordered || program.ordered,
-            protects,
             ignores: program.rules.iter().any(|rule| rule.flags.contains(RuleFlags::IGNORED)),
             uses_bag: survey.rules.iter().any(|traits| traits.contains(Traits::USES_BAG)),
             uses_links: program.rules.iter().any(|rule| rule.kind.is_link())

@@ -1,4 +1,4 @@
-//! Which rules run, and in what stages.
+//! Which rules run, and in what phases.
 
 use regex::Regex;
 
@@ -8,8 +8,8 @@ use super::grammar::{RuleKind, Section};
 use super::program::{Program, Rule};
 use crate::{Error, Result};
 
-/// One run over some rules: BEFORE-SECTIONS, a section with those before it, or AFTER-SECTIONS.
-pub(super) struct Stage {
+/// Rules that are run together, in the order of the source: BEFORE-SECTIONS, a section with those before it, or AFTER-SECTIONS.
+pub(super) struct Phase {
     /// A bit for each rule.
     pub rules: Vec<u64>,
     /// How often it may be run while it changes something.
@@ -17,7 +17,7 @@ pub(super) struct Stage {
 }
 
 pub(super) struct Schedule {
-    pub stages: Vec<Stage>,
+    pub phases: Vec<Phase>,
     /// Whether the options leave each rule in.
     pub is_enabled: Vec<bool>,
 }
@@ -40,7 +40,7 @@ impl Schedule {
         let numbered =
             ranges.iter().flat_map(|range| *range.start().max(&1)..=*range.end().min(&program.section_count));
         let runs = if options.single_run { 1 } else { options.max_runs.filter(|&runs| runs > 0).unwrap_or(usize::MAX) };
-        let (mut stages, mut rules) = (Vec::new(), no_bits(program.rules.len()));
+        let (mut phases, mut rules) = (Vec::new(), no_bits(program.rules.len()));
         for section in [0].into_iter().chain(numbered.map(|number| number as usize)).chain([after]) {
             let is_numbered = section != 0 && section != after;
             if section == after {
@@ -49,13 +49,13 @@ impl Schedule {
             by_section[section].iter().for_each(|&rule| set_bit(&mut rules, rule));
             // A heading with no rules under it is no section.
             if !by_section[section].is_empty() {
-                stages.push(Stage { rules: rules.clone(), runs: if is_numbered { runs } else { 1 } });
+                phases.push(Phase { rules: rules.clone(), runs: if is_numbered { runs } else { 1 } });
             }
             if section == 0 {
                 rules.fill(0);
             }
         }
-        Ok(Self { stages, is_enabled })
+        Ok(Self { phases, is_enabled })
     }
 }
 

@@ -14,7 +14,8 @@ pub(super) type Variables = BTreeMap<String, String>;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Reading {
     pub line: LineId,
-    /// Its place in the output. The order in which rules see readings is another, and removals disturb it.
+    /// The output is sorted by this. Rules see readings in another order, which removals disturb. The input's readings
+    /// are 1,000 apart, as in CG-3, which leaves room for copies.
     pub number: i32,
     pub trace: TraceId,
     /// Which of its cohort's readings in the input it stems from, or [`Self::MADE`].
@@ -53,6 +54,11 @@ impl Reading {
     /// A reading that a rule makes from this one.
     pub fn copied(self, line: LineId, number: i32) -> Self {
         Self { line, number, origin: Self::MADE, ..self }
+    }
+
+    #[inline]
+    pub fn is_protected(&self) -> bool {
+        self.marks.contains(Marks::PROTECTED)
     }
 
     #[inline]
@@ -102,7 +108,9 @@ pub(super) struct Cohort {
     pub static_tags: Option<LineId>,
     /// An enclosure hides it.
     pub is_enclosed: bool,
+    /// How often rules have changed it, to tell a grammar that does not stop.
     pub changes: u32,
+    /// The readings that rules have removed: plainly, with DELAYED, and with IGNORED.
     pub deleted: Vec<Reading>,
     pub delayed: Vec<Reading>,
     pub ignored: Vec<Reading>,
@@ -129,6 +137,7 @@ impl Cohort {
         self.readings.iter_mut().chain(&mut self.deleted).chain(&mut self.delayed).chain(&mut self.ignored)
     }
 
+    /// Notes that it has a part in a relation.
     pub fn relate(&mut self) {
         self.is_related = true;
         self.readings.iter_mut().for_each(|reading| reading.marks.remove(Marks::MAGIC));
@@ -200,6 +209,7 @@ impl Buffer {
     pub fn new_cohort(&mut self) -> CohortId {
         let id = self.next_id;
         self.next_id += 1;
+        // The slot is taken when the live cohorts span more numbers than there are slots.
         while self[id].state != State::Gone {
             let doubled = vec![Cohort::default(); self.slots.len() * 2];
             for cohort in std::mem::replace(&mut self.slots, doubled) {
@@ -264,8 +274,10 @@ impl Buffer {
         (number + 1..self.end()).for_each(|later| self.relist(later));
     }
 
+    /// Puts a new cohort at the end of a window.
     #[inline]
     pub fn append(&mut self, number: usize, id: CohortId) {
+        debug_assert!(self[id].is_visible());
         let window = self.window_mut(number);
         window.all.push(id);
         window.visible.push(id);
@@ -287,7 +299,7 @@ impl Buffer {
     }
 
     /// Where a cohort stands in [`Window::all`].
-    pub fn place(&self, id: CohortId) -> usize {
+    pub fn index_among_all(&self, id: CohortId) -> usize {
         let all = self.window(self[id].window).map_or(&[][..], |window| &window.all);
         all.iter().position(|&other| other == id).unwrap_or(0)
     }
@@ -298,6 +310,7 @@ impl Buffer {
         for id in window.all.drain(..) {
             let cohort = &mut self[id];
             cohort.state = State::Gone;
+            // A slot keeps its buffers for the next cohort, unless one freak token has made them large.
             if cohort.text.capacity() > 1 << 12 || cohort.readings.capacity() > 1 << 8 {
                 *cohort = Cohort::default();
             }

@@ -22,6 +22,7 @@ pub(super) enum Pass {
 }
 
 impl Engine<'_> {
+    /// Runs the grammar with all enclosures hidden, again as each is put back, and then once for ENCL_FINAL.
     pub(super) fn run_passes(&mut self) -> Result<Option<Turn>> {
         let mut enclosures = self.hide_enclosures();
         self.pass = if enclosures.is_empty() { Pass::Only } else { Pass::First };
@@ -33,7 +34,7 @@ impl Engine<'_> {
                     }
                 }
             }
-            if let Some(turn) = self.run_stages()? {
+            if let Some(turn) = self.run_phases()? {
                 enclosures.iter().for_each(|cohorts| self.reveal(cohorts));
                 return Ok(Some(turn));
             }
@@ -76,14 +77,14 @@ impl Engine<'_> {
     /// The parentheses of the enclosure that has just been put back, if the cohort is in it.
     pub(super) fn parentheses_around(&self, id: CohortId) -> Option<(CohortId, CohortId)> {
         let Pass::Inside(left, right) = self.pass else { return None };
-        let place = |id: CohortId| (self.buffer[id].window, self.buffer[id].position);
-        (place(left)..=place(right)).contains(&place(id)).then_some((left, right))
+        let order = |id: CohortId| (self.buffer[id].window, self.buffer[id].position);
+        (order(left)..=order(right)).contains(&order(id)).then_some((left, right))
     }
 
     /// Whether an enclosure is hidden right after the cohort.
     pub(super) fn has_enclosure(&self, id: CohortId) -> bool {
         let all = self.buffer.window(self.buffer[id].window).map_or(&[][..], |window| &window.all);
-        let next = all.iter().skip(self.buffer.place(id) + 1).find_map(|&next| self.buffer.get(next));
+        let next = all.iter().skip(self.buffer.index_among_all(id) + 1).find_map(|&next| self.buffer.get(next));
         next.is_some_and(|next| next.is_enclosed)
     }
 

@@ -1,4 +1,5 @@
-//! The bounds that make every grammar stop.
+//! The bounds that make every grammar stop. They are not tuned: each is a round number far above what the public
+//! grammars need, and low enough that a run which meets it ends in seconds. `docs/cg.md` lists them.
 
 use super::Engine;
 use crate::cg::matcher::Tag;
@@ -19,11 +20,14 @@ const MEMORY: usize = 64;
 
 #[derive(Debug, Clone)]
 pub(super) struct Guard {
+    /// What is counted against [`MAX_DEPTH`] and [`MAX_STEPS`].
     depth: u32,
     pub steps: u32,
+    /// The cohorts that rules have added to this window.
     added: usize,
     /// How many of the next windows DELIMIT has cut off. They count as one, or a grammar could grow for ever.
     pub cut_off: usize,
+    /// How many changes this window has had, and in a ring the rules that made the latest.
     changes: usize,
     latest: [u32; MEMORY],
     /// Why the running rule must be given up. Tests fail at once while it is set.
@@ -46,6 +50,7 @@ impl Guard {
 }
 
 impl Engine<'_> {
+    /// Gives up the running rule. Tests return no errors, for speed; [`Self::check_fault`] reports it after them.
     pub(super) fn fail(&mut self, cause: impl Into<String>) {
         self.guard.fault.get_or_insert_with(|| cause.into());
         self.guard.steps = MAX_STEPS;

@@ -1,6 +1,10 @@
-//! The evaluator: it runs the rules on one window, in CG-3's order, at the places that the sieve lets through.
+//! The evaluator: it runs the rules on one window, in CG-3's order, at the positions that the sieve lets through.
 //!
-//! It is kept plain. With [`Options::plain`] it uses no index and no sieve, and is then the reference for both.
+//! From the outside in: a *pass* for each enclosure (`enclosures`), a *phase* for each section, repeated while it removes
+//! something, and a *sweep* of each rule over the window. At each cohort `target` picks the readings that the rule
+//! matches, `contexts` runs its tests, and `rules` acts.
+//!
+//! With [`Options::plain`] it uses no index and no sieve, and is then the reference for both.
 
 mod contexts;
 mod enclosures;
@@ -10,7 +14,7 @@ mod sets;
 mod target;
 mod varstring;
 
-use super::bits::{has_bit, no_bits, set_bit};
+use super::bits::{copy_ones, has_bit, no_bits};
 use super::grammar::{RuleFlags, RuleId, RuleKind};
 use super::matcher::{Store, Tags};
 use super::program::{Program, Rule};
@@ -38,6 +42,7 @@ pub(super) struct Engine<'g> {
     scope: Scope,
     /// What the WITH rules around the running rule have found.
     outer: Vec<Match>,
+    /// A buffer that is kept from one rule to the next.
     spare_matches: Vec<Match>,
     pass: Pass,
     guard: Guard,
@@ -56,10 +61,12 @@ struct Effect {
     turn: Option<Turn>,
 }
 
+/// Where the run goes on, if not with the next rule.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Turn {
     /// The window has been cut, and is run again from the start.
     Restart,
+    /// At the rule with this number.
     Jump(usize),
 }
 
@@ -126,19 +133,21 @@ impl<'g> Engine<'g> {
         self.is_rearranged = false;
     }
 
-    fn run_stages(&mut self) -> Result<Option<Turn>> {
+    /// Runs all the sections on the cohorts that are visible.
+    fn run_phases(&mut self) -> Result<Option<Turn>> {
         self.load_sieve();
-        // CG-3 does not try a rule again until something other than the order of the cohorts has changed.
+        // CG-3 does not try a rule again until something other than the order of the cohorts has changed. Only a grammar
+        // that removes or moves cohorts can tell, so only then are the rules that have been tried noted.
         let mut tried = if self.grammar.shuffles { no_bits(self.program.rules.len()) } else { Vec::new() };
-        for stage in &self.grammar.schedule.stages {
-            for _ in 0..stage.runs {
+        for phase in &self.grammar.schedule.phases {
+            for _ in 0..phase.runs {
                 let (mut next, mut iterates) = (0, false);
                 loop {
-                    let found = self.sieve.next_rule(&stage.rules, next);
-                    let is_spent = !tried.is_empty() && found.is_some_and(|rule| has_bit(&tried, rule as u32));
+                    let found = self.sieve.next_rule(&phase.rules, next);
+                    let is_spent = !tried.is_empty() && found.is_some_and(|rule| has_bit(&tried, rule));
                     if !tried.is_empty() {
-                        let passed = next as u32..found.map_or(self.program.rules.len(), |rule| rule + 1) as u32;
-                        passed.filter(|&rule| has_bit(&stage.rules, rule)).for_each(|rule| set_bit(&mut tried, rule));
+                        let passed = next..found.map_or(self.program.rules.len(), |rule| rule + 1);
+                        copy_ones(&phase.rules, passed, &mut tried);
                     }
                     let Some(rule) = found else { break };
                     let effect =

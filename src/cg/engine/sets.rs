@@ -44,7 +44,7 @@ impl Engine<'_> {
             || self.buffer[id].static_tags.is_some_and(|line| self.reading_matches(id, line, feature))
     }
 
-    /// The same, outside any rule.
+    /// As [`Self::cohort_matches`], outside any rule.
     #[inline]
     pub fn is_delimiter(&mut self, id: CohortId, feature: FeatureId) -> bool {
         (self.scope.wants_captures, self.guard.steps) = (false, 0);
@@ -64,6 +64,7 @@ impl Engine<'_> {
         !(self.options.plain || (self.scope.keeps_bindings && unifies()))
     }
 
+    /// Whether a reading of `cohort` has a feature. What it captures and binds is added to the findings.
     #[inline]
     pub(super) fn reading_matches(&mut self, cohort: CohortId, line: LineId, feature: FeatureId) -> bool {
         if self.trusts_bit(feature) {
@@ -108,6 +109,7 @@ impl Engine<'_> {
                 _ => holds = !self.set_matches(operand, Asked { unifier: None, ..asked }),
             }
         }
+        // Under `$$`, a member that one operand has bound shuts out the members of all the others.
         if let Some(number) = asked.unifier.filter(|_| holds)
             && let Some((list, member)) = terms.iter().find_map(|term| self.bound_member((term.1, number)))
         {
@@ -141,6 +143,7 @@ impl Engine<'_> {
         })
     }
 
+    /// `&&`: the first use binds all the operands that match, and each later use must match one of those.
     fn operand_matches(&mut self, unifier: SetRef, operands: &[SetRef], asked: Asked) -> bool {
         let bound = self.bound_operands(unifier);
         if !bound.is_empty() {
@@ -156,6 +159,7 @@ impl Engine<'_> {
         holds
     }
 
+    /// Whether the reading has all the tags of one member of a list. Under `$$` that binds the member.
     fn member_matches(&mut self, list: SetRef, member: usize, asked: Asked) -> bool {
         let atoms = &self.program.sets[list].members()[member];
         let bound = asked.unifier.and_then(|number| self.bound_member((list, number)));
@@ -194,6 +198,7 @@ impl Engine<'_> {
         holds
     }
 
+    /// Matches a tag by its spelling alone, with no index.
     fn name_matches(&mut self, name: &str, asked: Asked) -> bool {
         let (kind, text) = TagKind::of(name);
         match kind {
@@ -269,6 +274,7 @@ impl Engine<'_> {
         })
     }
 
+    /// The right side of a numeric tag. `MIN` and `MAX` are the cohort's least and greatest values for `key`.
     fn number(&self, key: &str, operand: Operand, cohort: CohortId) -> Option<f64> {
         let formula = match operand {
             Operand::Number(number) => return Some(number),

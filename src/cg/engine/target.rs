@@ -1,17 +1,21 @@
 //! Trying one rule on one cohort: which of its readings the target and the tests accept.
 
+use hashbrown::HashSet;
+
 use super::sets::Binding;
 use super::{Effect, Engine};
 use crate::Result;
 use crate::cg::grammar::{RuleFlags, RuleKind};
-use crate::cg::program::{Rule, Traits};
-use crate::cg::window::{CohortId, Marks};
+use crate::cg::program::{Rule, SetRef, Traits};
+use crate::cg::window::{Cohort, CohortId, Marks, Reading};
 
 /// What the target and the tests have found, for the tests and the action after them.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Findings {
+    /// The groups of regular expressions, for `$1` to `$9`.
     pub captures: Vec<String>,
     pub bindings: Vec<Binding>,
+    /// The cohort that `X` has set and `x` goes back to: at first the target.
     pub mark: CohortId,
     /// The cohort and the reading that a link with `A` matched.
     pub attached: Option<(CohortId, usize)>,
@@ -23,6 +27,7 @@ pub(super) struct Findings {
 #[derive(Debug, Clone, Default)]
 pub(super) struct Scope {
     pub rule: usize,
+    /// Whether it has [`Traits::FILLS_IN`] and [`Traits::KEEPS_BINDINGS`].
     pub wants_captures: bool,
     pub keeps_bindings: bool,
     pub target: CohortId,
@@ -33,7 +38,7 @@ pub(super) struct Scope {
     pub found: CohortId,
     pub chosen: Option<CohortId>,
     pub met_barrier: bool,
-    /// The first and last places, as window and position, that an overridden template has matched.
+    /// The first and last cohorts, as window and position, that an overridden template has matched.
     pub extent: Option<[(usize, usize); 2]>,
 }
 
@@ -50,7 +55,8 @@ pub(super) struct Match {
 }
 
 impl Engine<'_> {
-    /// With `is_proven`, the sieve has found that the rule's tests hold there.
+    /// Tries the rule `number` on a cohort, and acts if it matches. With `is_proven`, the sieve has found that its tests
+    /// hold there. It fails if the rule passes one of the bounds of `guard`.
     pub(super) fn try_rule(&mut self, number: usize, id: CohortId, is_proven: bool) -> Result<Effect> {
         let rule = &self.program.rules[number];
         if !self.may_try(rule, id) {
@@ -58,7 +64,7 @@ impl Engine<'_> {
         }
         self.guard.steps = 0;
         (self.scope.rule, self.scope.target) = (number, id);
-        if is_proven && self.removes_plainly(rule) {
+        if is_proven && self.removes_plainly(rule, id) {
             let readings = self.buffer[id].readings.iter().enumerate();
             let chosen = readings.filter(|(_, reading)| self.store.has(reading.line, rule.target)).map(|found| found.0);
             let changed = self.remove_chosen(rule, id, chosen.collect(), rule.kind == RuleKind::Select);
@@ -95,16 +101,18 @@ impl Engine<'_> {
 
     /// Whether a rule is a SELECT or REMOVE whose target's bits tell which readings it takes.
     #[inline]
-    fn removes_plainly(&self, rule: &Rule) -> bool {
+    fn removes_plainly(&self, rule: &Rule, id: CohortId) -> bool {
         matches!(rule.kind, RuleKind::Select | RuleKind::Remove)
             && self.grammar.survey.is_exact(self.program.features[rule.target].set)
-            && !(rule.flags.contains(RuleFlags::NOMAPPED) || self.grammar.protects || self.options.no_magic_readings)
+            && !(rule.flags.contains(RuleFlags::NOMAPPED) || self.options.no_magic_readings)
+            && !self.buffer[id].readings.iter().any(Reading::is_protected)
     }
 
     pub(super) fn is_unsafe(&self, rule: &Rule) -> bool {
         self.options.is_unsafe_for(rule.flags)
     }
 
+    /// What can be asked before any reading is looked at.
     #[inline]
     fn may_try(&mut self, rule: &Rule, id: CohortId) -> bool {
         let cohort = &self.buffer[id];
@@ -137,12 +145,36 @@ impl Engine<'_> {
         }
     }
 
+    /// Whether a cohort has, or has had, any tag that a set names. CG-3 tries a rule only then, or if the set has a tag
+    /// that is not literal. It shows when a SELECT that matches nothing keeps the protected readings alone.
+    fn has_tag_of(&self, id: CohortId, set: SetRef) -> bool {
+        if self.grammar.survey.sets[set].intersects(Traits::SPECIAL | Traits::UNIFIES) {
+            return true;
+        }
+        let Cohort { readings, deleted, delayed, ignored, .. } = &self.buffer[id];
+        let lines = [readings, deleted, delayed, ignored].into_iter().flatten().map(|reading| reading.line);
+        let atoms = Vec::from_iter(lines.flat_map(|line| self.store.tags(line)).flat_map(|&tag| self.store.atoms(tag)));
+        let (mut waiting, mut seen) = (vec![set], HashSet::new());
+        while let Some(set) = waiting.pop() {
+            if self.program.sets[set].members().iter().flatten().any(|atom| atoms.contains(&atom)) {
+                return true;
+            }
+            waiting.extend(self.program.sets[set].operands().filter(|&operand| seen.insert(operand)));
+        }
+        false
+    }
+
+    /// Adds to `matches` each reading of a cohort that the target matches and for which the tests hold.
     fn match_readings(&mut self, rule: &Rule, id: CohortId, is_proven: bool, matches: &mut Vec<Match>) {
         let survey = &self.grammar.survey;
         let (traits, target_traits) = (survey.rules[self.scope.rule], survey.features[rule.target]);
         let part = self.program.features[rule.target].part;
         let skips_mapped = matches!(rule.kind, RuleKind::Map | RuleKind::Add | RuleKind::Replace)
             || rule.flags.contains(RuleFlags::NOMAPPED);
+        let keeps_protected = rule.kind == RuleKind::Select
+            && self.buffer[id].readings.iter().any(Reading::is_protected)
+            && self.has_tag_of(id, self.program.features[rule.target].set);
+        // The tests cannot tell which reading they are run for, so one run answers for all.
         let is_alike =
             !traits.intersects(Traits::SEES_TARGET | Traits::FILLS_IN) && !target_traits.contains(Traits::UNIFIES);
         if !is_alike {
@@ -150,11 +182,12 @@ impl Engine<'_> {
         }
         // The tests' answer, once it stands for the remaining readings too.
         let mut shared: Option<(bool, Findings)> = None;
+        // Otherwise the answers so far, each with the basic tags of its reading.
         let mut answers: Vec<(u64, (bool, Findings))> = Vec::new();
         for at in 0..self.buffer[id].readings.len() {
             let reading = self.buffer[id].readings[at];
-            if reading.marks.contains(Marks::PROTECTED) && rule.kind != RuleKind::Unprotect {
-                if rule.kind == RuleKind::Select {
+            if reading.is_protected() && rule.kind != RuleKind::Unprotect {
+                if keeps_protected {
                     matches.push(Match { cohort: id, reading: at, tests_hold: true, ..Match::default() });
                 }
                 continue;
@@ -181,6 +214,7 @@ impl Engine<'_> {
                 None => {
                     let passed = if is_proven { rule.tests.len() } else { self.run_tests(rule, id) };
                     let answer = (passed == rule.tests.len(), self.scope.findings.clone());
+                    // CG-3 reuses an answer for the other readings if the first test held and nothing was bound.
                     let is_general = passed > 0 && !target_traits.intersects(Traits::SPECIAL | Traits::UNIFIES);
                     if is_alike || (is_general && answer.1.bindings.is_empty()) {
                         shared = Some(answer.clone());
@@ -191,6 +225,7 @@ impl Engine<'_> {
                 }
             };
             if tests_hold || rule.kind == RuleKind::Iff {
+                // A link with `A` turns the rule on the reading that it found.
                 let attached = findings.attached.filter(|_| tests_hold);
                 let (cohort, reading, depth) =
                     attached.map_or((id, at, depth), |(cohort, reading)| (cohort, reading, 0));
@@ -198,7 +233,7 @@ impl Engine<'_> {
                 {
                     matches.push(Match { cohort, reading, depth, tests_hold, findings });
                 }
-            } else if is_alike && !self.grammar.protects {
+            } else if is_alike && !keeps_protected {
                 return;
             }
         }

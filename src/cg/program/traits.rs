@@ -30,6 +30,7 @@ bitflags::bitflags! {
     }
 }
 
+/// The traits of each of a program's atoms, sets, features and rules.
 pub(in crate::cg) struct Survey {
     pub atoms: Vec<Traits>,
     pub sets: Vec<Traits>,
@@ -60,6 +61,10 @@ fn atom_traits(program: &Program, atom: AtomId) -> Traits {
 }
 
 /// A guess at the share of readings that have each atom. What a grammar names often is common in text too.
+///
+/// The odds only choose which of a rule's needs the sieve looks at first, so a bad guess costs time and no more. The
+/// figures here and in `add_set` are rough: a word is in 2% of readings at most, a plain tag in 1% to 30%, and tags that
+/// a grammar names together go together three times as often as by chance.
 fn atom_odds(program: &Program) -> Vec<f32> {
     let mut uses = vec![0.0; program.atoms.len()];
     for members in program.sets.iter().map(Set::members) {

@@ -1,20 +1,40 @@
-//! The finite-state fast path: it finds the few places in a window where a rule may act, and the evaluator looks only
-//! there.
+//! The fast path: it finds the few positions in a window where a rule may act, and the evaluator looks only there.
 //!
-//! Each feature is two masks over the window's positions, which are kept current as readings change. A test runs at
-//! all positions at once: an offset is a shift, and a scan with its barriers is one carry propagation.
+//! A *mask* has a bit for each cohort of the window. Each feature has two: `some`, the cohorts in which some reading has
+//! it, and `split`, those of them in which another reading does not. They are kept current as readings change, and a
+//! test is run at all positions at once. Take `REMOVE Verb IF (-1* Det BARRIER Noun)`:
+//!
+//! ```text
+//!                   >>>   the   old   run   will  end
+//! readings                det   adj   n|v   n|v   n|v
+//! some(Det)          .     1     .     .     .     .
+//! some(Noun)         .     .     .     1     1     1
+//! scan               .     1     1     .     .     .     Det, carried to the right until a Noun stops it
+//! seen from -1       .     .     1     1     .     .     a shift by one
+//! split(Verb)        .     .     .     1     1     1     where there is a verb to remove, and something would be left
+//! both               .     .     .     1     .     .     so the rule is tried on "run" alone
+//! ```
+//!
+//! Most rules are never run even so. `split(Verb)` at offset 0 and `some(Det)` anywhere are this rule's *needs*: masks
+//! that removing readings can only empty. A rule is *alive* in a window if its rarest needs are met. One that fails a
+//! need is dropped until some cohort gains a feature that it needs.
+//!
+//! `plan` turns rules into needs and formulas when the grammar is loaded, `matrix` makes the masks, and `mask` has the
+//! shift and the scan. `tests/suite/cg/random.rs` holds all this against the evaluator alone.
 
 mod mask;
 mod matrix;
 mod plan;
 
-use super::bits::{clear_bit, no_bits, ones, set_bit};
+use super::bits::{clear_bit, has_bit, no_bits, ones, set_bit};
 use super::matcher::Store;
 use super::program::FeatureId;
 use super::window::{Buffer, Cohort, CohortId};
 use mask::Mask;
 pub(super) use plan::Plan;
-use plan::{ALWAYS, AMBIGUOUS, ANYWHERE, Cohorts, EVERYWHERE, Node, NodeId, Slot, WITH_STATIC_TAGS};
+use plan::{
+    ALWAYS, AMBIGUOUS, ANYWHERE, Cohorts, EVERYWHERE, MaskId, Node, NodeId, PARTLY_PROTECTED, WITH_STATIC_TAGS,
+};
 
 /// The most words in a mask. In a window longer than that, every rule is tried everywhere.
 const MAX_WORDS: usize = 32;
@@ -46,6 +66,8 @@ pub(super) struct Sieve<'g> {
     fresh: Vec<u64>,
     /// The rules whose needs may be met.
     alive: Vec<u64>,
+    /// Whether any cohort is in [`PARTLY_PROTECTED`].
+    has_protected: bool,
     /// Counts changes to the window.
     version: u64,
     /// For each rule, the version in which it last began a run.
@@ -65,6 +87,7 @@ impl<'g> Sieve<'g> {
             rows: Vec::new(),
             fresh: vec![0; plan.watched.len()],
             alive: no_bits(plan.rules.len()),
+            has_protected: false,
             version: 0,
             tried: vec![0; plan.rules.len()],
             found: [0; MAX_WORDS],
@@ -100,6 +123,7 @@ impl<'g> Sieve<'g> {
             }
             matrix::transpose(rows, width, &mut masks[Plan::FIRST_FEATURE..], &mut self.fresh);
         }
+        self.has_protected = self.is_anywhere(PARTLY_PROTECTED);
         at_width!(self.wake_rules());
     }
 
@@ -107,15 +131,15 @@ impl<'g> Sieve<'g> {
     fn wake_rules<const N: usize>(&mut self) {
         let masks = Masks::<N>::new(&self.masks, self.plan);
         self.alive.fill(0);
-        let mut wake = |slot: Slot| {
-            for sketch in self.plan.keyed.of(slot as usize) {
+        let mut wake = |slot: MaskId| {
+            for rarest in self.plan.keyed.of(slot as usize) {
                 // Positions are taken modulo 64, which errs on the safe side and needs no branch.
-                let positions = sketch.needs.iter().fold(!0, |positions, need| {
+                let positions = rarest.needs.iter().fold(!0, |positions, need| {
                     let mask = masks.slot(need.slot).0.into_iter().fold(0, |all, word| all | word);
                     let is_met = (need.offset == ANYWHERE) & (mask != 0);
                     positions & (mask.rotate_right(need.offset as u32) | u64::from(is_met).wrapping_neg())
                 });
-                self.alive[sketch.rule as usize / 64] |= u64::from(positions != 0) << (sketch.rule % 64);
+                self.alive[rarest.rule as usize / 64] |= u64::from(positions != 0) << (rarest.rule % 64);
             }
         };
         wake(AMBIGUOUS);
@@ -139,7 +163,7 @@ impl<'g> Sieve<'g> {
         let (masks, bit) =
             (&mut self.masks[position / 64 * plan.slot_count..][..plan.slot_count], 1 << (position % 64));
         let mut wake =
-            |slot: Slot| plan.users.of(slot as usize).iter().for_each(|&rule| set_bit(&mut self.alive, rule));
+            |slot: MaskId| plan.users.of(slot as usize).iter().for_each(|&rule| set_bit(&mut self.alive, rule));
         if masks[AMBIGUOUS as usize] & bit == 0 && cohort.readings.len() > 1 {
             wake(AMBIGUOUS);
         }
@@ -156,13 +180,26 @@ impl<'g> Sieve<'g> {
             }
         }
         rows.copy_from_slice(&self.fresh);
+        self.has_protected = self.is_anywhere(PARTLY_PROTECTED);
+    }
+
+    #[inline]
+    fn is_anywhere(&self, mask: MaskId) -> bool {
+        (0..self.words).any(|column| self.masks[column * self.plan.slot_count + mask as usize] != 0)
     }
 
     /// Whether a rule's tests are known to hold at the positions that are given for it.
     #[inline]
     pub fn proves(&self, rule: usize) -> bool {
-        let has_static_tags = |column| self.masks[column * self.plan.slot_count + WITH_STATIC_TAGS as usize] != 0;
-        self.words > 0 && self.plan.rules[rule].is_exact && !(0..self.words).any(has_static_tags)
+        self.words > 0
+            && self.plan.rules[rule].is_exact
+            && !self.is_anywhere(WITH_STATIC_TAGS)
+            && !self.meets_protected(rule)
+    }
+
+    #[inline]
+    fn meets_protected(&self, rule: usize) -> bool {
+        self.has_protected && has_bit(&self.plan.selects, rule)
     }
 
     /// Word `column` of the mask of the cohorts that may have a feature that some test asks for.
@@ -221,7 +258,8 @@ impl<'g> Sieve<'g> {
     fn find_rule<const N: usize>(&mut self, rules: &[u64], first: usize) -> Option<usize> {
         let mut from = !0 << (first % 64);
         for (at, &rules) in rules.iter().enumerate().skip(first / 64) {
-            for rule in ones(at, rules & self.alive[at] & from) {
+            let selects = if self.has_protected { self.plan.selects[at] } else { 0 };
+            for rule in ones(at, rules & (self.alive[at] | selects) & from) {
                 // What did nothing will do nothing again until something has changed.
                 if std::mem::replace(&mut self.tried[rule], self.version) != self.version
                     && self.find_positions::<N>(rule)
@@ -259,6 +297,9 @@ impl<'g> Sieve<'g> {
             }
             positions = positions & masks.holding(test);
         }
+        if self.meets_protected(rule) {
+            positions = positions | masks.slot(PARTLY_PROTECTED);
+        }
         self.found[..N].copy_from_slice(&positions.0);
         self.found_for = (rule, self.version);
         !positions.is_empty()
@@ -274,8 +315,13 @@ fn first_one(words: &[u64], first: usize) -> Option<usize> {
 /// Puts a cohort in the masks that are not of features, or takes it out.
 #[inline]
 fn sort_cohort(cohort: &Cohort, bit: usize, masks: &mut [u64]) {
-    let kinds =
-        [(EVERYWHERE, true), (AMBIGUOUS, cohort.readings.len() > 1), (WITH_STATIC_TAGS, cohort.static_tags.is_some())];
+    let protected = cohort.readings.iter().filter(|reading| reading.is_protected()).count();
+    let kinds = [
+        (EVERYWHERE, true),
+        (AMBIGUOUS, cohort.readings.len() > 1),
+        (WITH_STATIC_TAGS, cohort.static_tags.is_some()),
+        (PARTLY_PROTECTED, (1..cohort.readings.len()).contains(&protected)),
+    ];
     for (slot, is_in) in kinds {
         masks[slot as usize] = masks[slot as usize] & !(1 << bit) | u64::from(is_in) << bit;
     }
@@ -296,7 +342,7 @@ impl<'a, const N: usize> Masks<'a, N> {
     }
 
     #[inline]
-    fn slot(&self, slot: Slot) -> Mask<N> {
+    fn slot(&self, slot: MaskId) -> Mask<N> {
         Mask(std::array::from_fn(|at| self.columns[at][slot as usize]))
     }
 

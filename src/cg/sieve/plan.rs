@@ -4,31 +4,33 @@
 //! negation. So the formula may let a position through in vain, but never holds one back.
 
 use crate::cg::Options;
-use crate::cg::bits::{Groups, set_bit};
+use crate::cg::bits::{Groups, no_bits, set_bit};
 use crate::cg::grammar::{PositionFlags as Flags, RuleFlags, RuleKind, SubReading};
 use crate::cg::program::{FeatureId, Program, Rule, Sequel, Subject, Survey, Test, TestRef, Traits};
 use crate::text::sentence::Span;
 
 /// The number of a mask.
-pub(super) type Slot = u32;
-pub(super) const NOWHERE: Slot = 0;
-pub(super) const EVERYWHERE: Slot = 1;
+pub(super) type MaskId = u32;
+pub(super) const NOWHERE: MaskId = 0;
+pub(super) const EVERYWHERE: MaskId = 1;
 /// The cohorts that have more than one reading.
-pub(super) const AMBIGUOUS: Slot = 2;
-pub(super) const WITH_STATIC_TAGS: Slot = 3;
+pub(super) const AMBIGUOUS: MaskId = 2;
+pub(super) const WITH_STATIC_TAGS: MaskId = 3;
+/// The cohorts of which some readings are protected and some are not. There a SELECT acts even if its tests fail.
+pub(super) const PARTLY_PROTECTED: MaskId = 4;
 
 /// The cohorts that are in one mask and not in another, or else all the others.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Cohorts {
-    pub within: Slot,
-    pub without: Slot,
+    pub within: MaskId,
+    pub without: MaskId,
     pub is_inverted: bool,
 }
 
 impl Cohorts {
     const NONE: Self = Self::of(NOWHERE, NOWHERE);
 
-    const fn of(within: Slot, without: Slot) -> Self {
+    const fn of(within: MaskId, without: MaskId) -> Self {
         Self { within, without, is_inverted: false }
     }
 
@@ -45,7 +47,7 @@ pub(super) const ALWAYS: NodeId = 1;
 /// The positions from which something holds.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Node {
-    Constant(Slot),
+    Constant(MaskId),
     At {
         offset: i32,
         cohorts: Cohorts,
@@ -66,7 +68,7 @@ pub(super) enum Node {
 /// readings cannot make this true, so a rule that fails it is out until some cohort gains a feature.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Need {
-    pub slot: Slot,
+    pub slot: MaskId,
     pub offset: i32,
 }
 
@@ -82,7 +84,7 @@ pub(super) struct RulePlan {
 
 /// A rule's rarest needs, by which most rules are ruled out for a whole window.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Sketch {
+pub(super) struct RarestNeeds {
     pub rule: u32,
     pub needs: [Need; 3],
 }
@@ -98,8 +100,10 @@ pub(in crate::cg) struct Plan {
     /// The same for the masks that are some rule's first need.
     pub(super) keys: Vec<u64>,
     /// The rules whose first need is a slot, and all that need it.
-    pub(super) keyed: Groups<Sketch>,
+    pub(super) keyed: Groups<RarestNeeds>,
     pub(super) users: Groups<u32>,
+    /// A bit for each SELECT.
+    pub(super) selects: Vec<u64>,
 }
 
 /// How deep templates are followed, and how many nodes there may be, before the rest is left to the evaluator.
@@ -163,11 +167,11 @@ impl Plan {
 
     /// The mask for a bit of a word of a cohort's two rows.
     #[inline]
-    pub(super) fn slot(&self, word: usize, bit: usize) -> Slot {
-        (Self::FIRST_FEATURE + bit * self.watched.len() + word) as Slot
+    pub(super) fn slot(&self, word: usize, bit: usize) -> MaskId {
+        (Self::FIRST_FEATURE + bit * self.watched.len() + word) as MaskId
     }
 
-    pub fn new(program: &Program, survey: &Survey, options: &Options, protects: bool) -> Self {
+    pub fn new(program: &Program, survey: &Survey, options: &Options) -> Self {
         let (nodes, planned) =
             (vec![Node::Constant(NOWHERE), Node::Constant(EVERYWHERE)], vec![None; program.tests.len()]);
         let row_len = program.row_len();
@@ -183,9 +187,9 @@ impl Plan {
         }
         for (rule, id) in program.rules.iter().zip(0..) {
             let (first_need, first_test, traits) = (needs.len(), tests.len(), survey.rules[id as usize]);
-            planner.target_needs(rule, traits, protects, &mut needs);
-            // IFF acts whether its tests hold or not, and SELECT keeps protected readings without asking them.
-            let needs_tests = rule.kind != RuleKind::Iff && !(protects && rule.kind == RuleKind::Select);
+            planner.target_needs(rule, traits, &mut needs);
+            // IFF acts whether its tests hold or not.
+            let needs_tests = rule.kind != RuleKind::Iff;
             let mut is_exact = needs_tests && !traits.intersects(Traits::FILLS_IN | Traits::ATTACHES);
             for &test in rule.tests.iter().filter(|_| needs_tests) {
                 if !planner.test_needs(test, &mut needs) {
@@ -197,7 +201,10 @@ impl Plan {
             let own = &mut needs[first_need..];
             own.sort_by_key(|need| f32::to_bits(odds[need.slot as usize]));
             tests[first_test..].sort_by_key(|&node| planner.cost(node));
-            keyed.push((own[0].slot, Sketch { rule: id, needs: std::array::from_fn(|at| own[at.min(own.len() - 1)]) }));
+            keyed.push((
+                own[0].slot,
+                RarestNeeds { rule: id, needs: std::array::from_fn(|at| own[at.min(own.len() - 1)]) },
+            ));
             users.extend(own.iter().map(|need| (need.slot, id)));
             let (needs, tests) = (Span::new(first_need..needs.len()), Span::new(first_test..tests.len()));
             rules.push(RulePlan { needs, tests, is_exact });
@@ -211,25 +218,29 @@ impl Plan {
         let read = read.chain(program.tests.iter().flat_map(Test::features).map(|feature| planner.some(feature)));
         let (watched, keys) = (planner.rows_of(read), planner.rows_of(keyed.iter().map(|key| key.0)));
         let (keyed, users) = (Groups::new(slot_count, &keyed), Groups::new(slot_count, &users));
-        Self { rules, needs, tests, nodes: planner.nodes, slot_count, watched, keys, keyed, users }
+        let mut selects = no_bits(rules.len());
+        (0..rules.len())
+            .filter(|&at| program.rules[at].kind == RuleKind::Select)
+            .for_each(|at| set_bit(&mut selects, at));
+        Self { rules, needs, tests, nodes: planner.nodes, slot_count, watched, keys, keyed, users, selects }
     }
 }
 
 impl Planner<'_> {
     /// The cohorts of which some reading has a feature.
-    fn some(&self, feature: FeatureId) -> Slot {
-        Plan::FIRST_FEATURE as Slot + feature.0 % 64 * 2 * self.row_len as Slot + feature.0 / 64
+    fn some(&self, feature: FeatureId) -> MaskId {
+        Plan::FIRST_FEATURE as MaskId + feature.0 % 64 * 2 * self.row_len as MaskId + feature.0 / 64
     }
 
     /// Those of them of which some other reading does not.
-    fn split(&self, feature: FeatureId) -> Slot {
-        self.some(feature) + self.row_len as Slot
+    fn split(&self, feature: FeatureId) -> MaskId {
+        self.some(feature) + self.row_len as MaskId
     }
 
     /// Two rows like a cohort's, with the bits of these masks.
-    fn rows_of(&self, slots: impl Iterator<Item = Slot>) -> Vec<u64> {
-        let (mut rows, width) = (vec![0; 2 * self.row_len], 2 * self.row_len as Slot);
-        let slots = slots.filter_map(|slot| slot.checked_sub(Plan::FIRST_FEATURE as Slot));
+    fn rows_of(&self, slots: impl Iterator<Item = MaskId>) -> Vec<u64> {
+        let (mut rows, width) = (vec![0; 2 * self.row_len], 2 * self.row_len as MaskId);
+        let slots = slots.filter_map(|slot| slot.checked_sub(Plan::FIRST_FEATURE as MaskId));
         slots.for_each(|slot| set_bit(&mut rows, slot % width * 64 + slot / width));
         rows
     }
@@ -244,13 +255,12 @@ impl Planner<'_> {
         self.survey.features[feature].contains(Traits::DYNAMIC)
     }
 
-    fn target_needs(&self, rule: &Rule, traits: Traits, protects: bool, needs: &mut Vec<Need>) {
+    fn target_needs(&self, rule: &Rule, traits: Traits, needs: &mut Vec<Need>) {
         let is_unsafe = self.options.is_unsafe_for(rule.flags);
         let needs_rival = rule.kind == RuleKind::Select || (rule.kind == RuleKind::Remove && !is_unsafe);
         // Tests may tell apart the readings that the target matches.
         let is_settled = !self.is_dynamic(rule.target) && !traits.intersects(Traits::SEES_TARGET | Traits::ATTACHES);
         let slots = match needs_rival {
-            true if protects && rule.kind == RuleKind::Select => [Some(AMBIGUOUS), None],
             true if is_settled && !rule.flags.contains(RuleFlags::NOMAPPED) => [Some(self.split(rule.target)), None],
             true if !traits.contains(Traits::ATTACHES) => [Some(self.some(rule.target)), Some(AMBIGUOUS)],
             _ => [Some(self.some(rule.target)), None],

@@ -14,6 +14,7 @@ pub(super) enum Stop {
     Barrier,
 }
 
+/// What a link found at one cohort, and whether the search ends there.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Visit {
     pub answer: Answer,
@@ -38,6 +39,7 @@ struct Question<'a> {
 }
 
 impl Engine<'_> {
+    /// Looks at one cohort for a link: at its set and the links after it, and then at its barriers.
     pub(super) fn visit(&mut self, link: &Link, feature: FeatureId, cohort: CohortId) -> Visit {
         let is_origin = link.origin == Some(cohort) && self.buffer[cohort].position != 0;
         if (is_origin && (link.position.offset != 0 || link.has(Flags::SCANS))) || !self.step() {
@@ -143,6 +145,7 @@ impl Engine<'_> {
                 }
                 findings.attached = attached;
             }
+            // A careful link is settled by the first reading that fails, and another by the first that holds.
             if holds != is_careful || (!is_careful && matches && !unifies) {
                 break;
             }

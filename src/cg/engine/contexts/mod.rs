@@ -1,4 +1,7 @@
 //! Contextual tests. This file finds where a link starts; the others go on from there.
+//!
+//! A test is a chain of links. In `(-1* Det BARRIER Verb LINK 1 Adj)`, `scans` walks left from the target and `cohort`
+//! asks each cohort for `Det`. Where it is found, the *sequel* `1 Adj` is run from there before the link is answered.
 
 mod cohort;
 mod scans;
@@ -65,8 +68,8 @@ impl Engine<'_> {
     #[inline]
     fn sequel_holds(&mut self, link: &Link, from: CohortId) -> bool {
         if let Some([first, last]) = &mut self.scope.extent {
-            let place = (self.buffer[from].window, self.buffer[from].position);
-            (*first, *last) = (place.min(*first), place.max(*last));
+            let here = (self.buffer[from].window, self.buffer[from].position);
+            (*first, *last) = (here.min(*first), here.max(*last));
         }
         let Some(sequel) = link.sequel else { return true };
         let holds = self.link_holds(Link::new(&self.program.tests[sequel.test], sequel.outer, link.origin), from);
@@ -76,6 +79,7 @@ impl Engine<'_> {
         holds
     }
 
+    /// Whether a link and all those after it hold from a cohort.
     fn link_holds(&mut self, link: Link, from: CohortId) -> bool {
         let own = link.test.next.map(|test| Sequel { test, outer: link.sequel });
         let mut link = Link { sequel: own.as_ref().or(link.sequel), ..link };
@@ -96,6 +100,7 @@ impl Engine<'_> {
             }
             Subject::Alternatives(tests) => engine.try_alternatives(&link, tests, from?),
         });
+        // Off the window's edge a link fails, unless it is a NOT with nothing after it.
         answer.unwrap_or(link.has(Flags::NOT) && link.test.next.is_none()) != link.has(Flags::NEGATE)
     }
 
@@ -143,6 +148,7 @@ impl Engine<'_> {
         }
     }
 
+    /// `B`: asks about all the tags of a window as if they were one reading.
     fn search_bags(&mut self, link: &Link, feature: FeatureId, start: CohortId) -> Answer {
         let own = self.buffer[start].window;
         let first = if link.has(Flags::SPAN_LEFT | Flags::SPAN_BOTH) { self.buffer.first_window } else { own };

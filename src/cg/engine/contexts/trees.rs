@@ -59,8 +59,8 @@ impl Engine<'_> {
     }
 
     fn is_on_side(&self, link: &Link, from: CohortId, id: CohortId) -> bool {
-        let (from, place) = (self.text_order(from), self.text_order(id));
-        !((link.has(Flags::LEFT_OF) && place >= from) || (link.has(Flags::RIGHT_OF) && place <= from))
+        let (from, other) = (self.text_order(from), self.text_order(id));
+        !((link.has(Flags::LEFT_OF) && other >= from) || (link.has(Flags::RIGHT_OF) && other <= from))
     }
 
     /// Leaves the cohorts that the link may look at, in the order in which it does.

@@ -29,9 +29,9 @@ impl Engine<'_> {
 
     /// Moves the cohorts after `last` into a window of their own.
     pub fn cut_window(&mut self, last: CohortId) {
-        let (number, place) = (self.buffer[last].window, self.buffer.place(last));
+        let (number, at) = (self.buffer[last].window, self.buffer.index_among_all(last));
         self.open_window(number + 1);
-        let mut rest = self.buffer.window_mut(number).all.split_off(place + 1);
+        let mut rest = self.buffer.window_mut(number).all.split_off(at + 1);
         self.buffer.window_mut(number + 1).all.append(&mut rest);
         self.buffer.relist(number);
         self.buffer.relist(number + 1);
@@ -55,9 +55,10 @@ impl Engine<'_> {
 
     /// Puts new cohorts beside one. Nothing goes before `>>>`.
     pub(super) fn insert_cohorts(&mut self, cohorts: &[CohortId], beside: CohortId, is_after: bool) {
-        let (window, place) = (self.buffer[beside].window, (self.buffer.place(beside) + usize::from(is_after)).max(1));
+        let (window, at) =
+            (self.buffer[beside].window, (self.buffer.index_among_all(beside) + usize::from(is_after)).max(1));
         self.rearrange(window, |engine| {
-            drop(engine.buffer.window_mut(window).all.splice(place..place, cohorts.iter().copied()))
+            drop(engine.buffer.window_mut(window).all.splice(at..at, cohorts.iter().copied()))
         });
         cohorts.iter().for_each(|&id| self.fill_bag(id));
     }
@@ -118,6 +119,7 @@ impl Engine<'_> {
         cohorts
     }
 
+    /// The last or the first cohort of a [`Self::subtree`].
     fn edge(&mut self, id: CohortId, children: Option<FeatureId>, is_after: bool) -> CohortId {
         let cohorts = self.subtree(id, children);
         cohorts[if is_after { cohorts.len() - 1 } else { 0 }]

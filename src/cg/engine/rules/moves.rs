@@ -21,7 +21,7 @@ impl Engine<'_> {
         let mut all = self.buffer.window_mut(window).all.clone();
         let mut cohorts = vec![moved, anchor];
         if rule.kind == RuleKind::Switch {
-            all.swap(self.buffer.place(moved), self.buffer.place(anchor));
+            all.swap(self.buffer.index_among_all(moved), self.buffer.index_among_all(anchor));
         } else {
             cohorts = self.subtree(moved, rule.children);
             let mut anchors = self.subtree(anchor, rule.far_children);
@@ -33,9 +33,8 @@ impl Engine<'_> {
             }
             let Some(edge) = (if is_after { anchors.last() } else { anchors.first() }) else { return false };
             all.retain(|id| !cohorts.contains(id));
-            let place =
-                all.iter().position(|id| id == edge).map_or(all.len(), |place| place + usize::from(is_after)).max(1);
-            all.splice(place..place, cohorts.iter().copied());
+            let at = all.iter().position(|id| id == edge).map_or(all.len(), |at| at + usize::from(is_after)).max(1);
+            all.splice(at..at, cohorts.iter().copied());
         }
         if all.iter().filter(|&&id| self.buffer[id].is_visible()).eq(self.buffer.visible(window)) {
             return false;

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::{Engine, Match};
 use crate::cg::grammar::{RuleFlags, RuleId, RuleKind, SubReading};
 use crate::cg::program::Rule;
-use crate::cg::window::{Cohort, CohortId, Marks, Reading, State};
+use crate::cg::window::{Cohort, CohortId, Reading, State};
 
 /// Indexes of readings, in order.
 type Chosen = SmallVec<[usize; 8]>;
@@ -23,10 +23,16 @@ fn graveyard(cohort: &mut Cohort, flags: RuleFlags) -> &mut Vec<Reading> {
 
 impl Engine<'_> {
     pub(super) fn remove_readings(&mut self, rule: &Rule, matches: &[Match]) -> bool {
+        // IFF selects if its tests hold for some reading, and else removes.
         let selects = rule.kind != RuleKind::Remove && matches.iter().any(|found| found.tests_hold);
         let mut chosen: Chosen =
             matches.iter().filter(|found| found.tests_hold || !selects).map(|found| found.reading).collect();
+        if selects && rule.kind == RuleKind::Iff {
+            let readings = self.buffer[matches[0].cohort].readings.iter().enumerate();
+            chosen.extend(readings.filter(|(_, reading)| reading.is_protected()).map(|(at, _)| at));
+        }
         chosen.sort_unstable();
+        chosen.dedup();
         self.remove_chosen(rule, matches[0].cohort, chosen, selects)
     }
 
@@ -39,7 +45,9 @@ impl Engine<'_> {
         selects: bool,
     ) -> bool {
         let (readings, count) = (&self.buffer[id].readings, self.buffer[id].readings.len());
-        let protected = readings.iter().filter(|reading| !selects && reading.marks.contains(Marks::PROTECTED)).count();
+        let protected = readings.iter().filter(|reading| !selects && reading.is_protected()).count();
+        debug_assert!(chosen.is_sorted_by(|one, other| one < other));
+        // The rule would keep all the readings, or take the last without leave to.
         let is_vain = chosen.is_empty() || (chosen.len() + protected >= count && (selects || !self.is_unsafe(rule)));
         if self.options.trace && (!is_vain || (rule.kind == RuleKind::Iff && !selects)) {
             let part = self.program.features[rule.target].part;
@@ -80,6 +88,7 @@ impl Engine<'_> {
         changed
     }
 
+    /// Keeps a removed reading, for traces, RESTORE and the tests that look at such.
     #[inline]
     fn bury(&mut self, id: CohortId, reading: Reading, flags: RuleFlags) {
         self.blame(id, reading);
@@ -116,7 +125,13 @@ impl Engine<'_> {
 
     /// Brings back the readings and cohorts that were IGNORED, at the end of the window's run.
     pub(in crate::cg::engine) fn restore_ignored(&mut self) {
-        for id in self.buffer.window_mut(self.current).all.clone() {
+        let has_ignored =
+            |&id: &CohortId| self.buffer[id].state == State::Ignored || !self.buffer[id].ignored.is_empty();
+        let all = self.buffer.window(self.current).map_or(&[][..], |window| &window.all);
+        if !all.iter().any(has_ignored) {
+            return;
+        }
+        for id in all.to_vec() {
             let cohort = &mut self.buffer[id];
             cohort.readings.append(&mut cohort.ignored);
             if cohort.state == State::Ignored {
