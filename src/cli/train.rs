@@ -16,6 +16,7 @@ use crate::{Error, Result};
 #[command(after_help = "Examples:
   votetag train train.conllu -o my-model
   votetag train train.conllu -o my-model --column upos+feats
+  votetag train train.conllu -o my-model --vectors cc.fr.300.vec.gz --max-rules 5000
   votetag train wsj.txt -o my-model --method kgram --top 2:200,3:200
   votetag train gold.txt --readings analysed.txt -g grammar.cg3 -o my-model")]
 pub(super) struct Train {
@@ -58,6 +59,15 @@ pub(super) struct TrainingOptions {
     /// A further corpus to count the lexicon over; may be repeated
     #[arg(long, value_name = "CORPUS")]
     pub lexicon_from: Vec<PathBuf>,
+    /// With learned: word vectors (word2vec, GloVe or fastText text; may be gzipped), to predict the tags of words
+    #[arg(long, value_name = "FILE")]
+    pub vectors: Option<PathBuf>,
+    /// With learned: text that another tagger labelled, which yields to the corpora; may be repeated
+    #[arg(long, value_name = "CORPUS")]
+    pub silver: Vec<PathBuf>,
+    /// With learned: keep the N rules that do the most [default: by the size of the corpus]
+    #[arg(long, value_name = "N")]
+    pub max_rules: Option<usize>,
     /// With learned: the templates to make rules from
     #[arg(long, value_name = "FILE")]
     pub templates: Option<PathBuf>,
@@ -72,12 +82,22 @@ impl TrainingOptions {
         if method == Method::Learned && self.top.is_some() {
             return Err(Error::usage("--top is for --method kgram"));
         }
-        if method == Method::Kgram && (self.templates.is_some() || self.fit_written) {
-            return Err(Error::usage("--templates and --fit-written are for --method learned"));
+        let for_learned = [
+            ("--vectors", self.vectors.is_some()),
+            ("--silver", !self.silver.is_empty()),
+            ("--max-rules", self.max_rules.is_some()),
+            ("--templates", self.templates.is_some()),
+            ("--fit-written", self.fit_written),
+        ];
+        if let Some((flag, _)) = for_learned.iter().find(|(_, is_given)| *is_given && method == Method::Kgram) {
+            return Err(Error::usage(format!("{flag} is for --method learned")));
         }
         let mut trainer = Trainer::new().reading(read).on_event(events::printer());
         trainer = trainer.method(method).top(self.top.clone().unwrap_or_default()).fit_written(self.fit_written);
         trainer = self.lexicon_from.iter().fold(trainer, Trainer::lexicon_from);
+        trainer = self.silver.iter().fold(trainer, Trainer::silver);
+        trainer = self.vectors.iter().fold(trainer, Trainer::vectors);
+        trainer = self.max_rules.into_iter().fold(trainer, Trainer::max_rules);
         trainer = self.templates.iter().fold(trainer, Trainer::templates);
         Ok(rules.iter().fold(trainer, Trainer::rules))
     }

@@ -1,6 +1,7 @@
 //! A training corpus, whichever way its readings came.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use hashbrown::HashSet;
 use smallvec::SmallVec;
@@ -12,11 +13,21 @@ use crate::voting::lexicon::Entry;
 
 /// A sentence as the tagger would be given it, and what is right in it.
 #[derive(Debug, Clone)]
-pub(super) struct Lesson {
+pub(super) struct Example {
     /// In plain notation its readings are the right ones, and the lexicon offers the rivals.
     pub sentence: Sentence,
     /// By cohort: its right readings' numbers and tags. None, if gold does not say or it is not offered.
-    pub right: Vec<SmallVec<[(u32, String); 1]>>,
+    pub right: Vec<SmallVec<[(u32, Arc<str>); 1]>>,
+}
+
+/// Keeps each reading's tags once, however many tokens have them.
+#[derive(Default)]
+struct SharedTags(HashSet<Arc<str>>);
+
+impl SharedTags {
+    fn of(&mut self, reading: &str, notation: Notation) -> Arc<str> {
+        self.0.get_or_insert_with(&*Analysis::parse(reading, notation).tags, |tags| tags.into()).clone()
+    }
 }
 
 /// Where the readings to choose from will come from.
@@ -30,47 +41,44 @@ pub(super) enum Rivals {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Corpus {
-    pub(super) lessons: Vec<Lesson>,
+    pub(super) examples: Vec<Example>,
     pub(super) rivals: Rivals,
 }
 
 impl Corpus {
     pub fn of_gold<'a>(gold: impl IntoIterator<Item = &'a Sentence>) -> Self {
-        let mut rivals = Rivals::Lexicon;
-        let lesson = |gold: &Sentence| {
+        let (mut rivals, mut shared) = (Rivals::Lexicon, SharedTags::default());
+        let example = |gold: &Sentence| {
             if gold.notation != Notation::Plain {
                 rivals = Rivals::UnseenAnalyser;
             }
             let cohorts = 0..gold.cohorts.len();
             let sentence = Sentence { line: gold.line, ..Sentence::of_forms(cohorts.clone().map(|at| gold.form(at))) };
-            let tags = |at| right_readings(gold, at).map(|text| Analysis::parse(text, gold.notation).tags);
-            Lesson { sentence, right: cohorts.map(|at| (0..).zip(tags(at)).collect()).collect() }
+            let right = |at| (0..).zip(right_readings(gold, at).map(|text| shared.of(text, gold.notation))).collect();
+            Example { sentence, right: cohorts.map(right).collect() }
         };
-        let lessons = gold.into_iter().map(lesson).collect();
-        Self { lessons, rivals }
+        let examples = gold.into_iter().map(example).collect();
+        Self { examples, rivals }
     }
 
     /// An analyser's sentences, aligned with gold.
     pub fn of_analysed<'a>(analysed: impl IntoIterator<Item = &'a Answered>) -> Self {
-        let lesson = |Answered { sentence, answers }: &Answered| {
+        let mut shared = SharedTags::default();
+        let example = |Answered { sentence, answers }: &Answered| {
             let right = answers.iter().enumerate().map(|(cohort, answer)| {
                 let text = |reading: u32| sentence.str(sentence.readings_of(cohort)[reading as usize].text);
-                answer
-                    .right
-                    .iter()
-                    .map(|&reading| (reading, Analysis::parse(text(reading), sentence.notation).tags))
-                    .collect()
+                answer.right.iter().map(|&reading| (reading, shared.of(text(reading), sentence.notation))).collect()
             });
-            Lesson { sentence: sentence.clone(), right: right.collect() }
+            Example { sentence: sentence.clone(), right: right.collect() }
         };
-        let lessons: Vec<_> = analysed.into_iter().map(lesson).collect();
-        let is_plain = lessons.iter().all(|lesson| lesson.sentence.notation == Notation::Plain);
-        Self { lessons, rivals: if is_plain { Rivals::Lexicon } else { Rivals::Analyser } }
+        let examples: Vec<_> = analysed.into_iter().map(example).collect();
+        let is_plain = examples.iter().all(|example| example.sentence.notation == Notation::Plain);
+        Self { examples, rivals: if is_plain { Rivals::Lexicon } else { Rivals::Analyser } }
     }
 
     /// Each form with its first right reading's tags.
     pub(super) fn tokens(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.lessons.iter().flat_map(Lesson::tokens)
+        self.examples.iter().flat_map(Example::tokens)
     }
 
     /// The readings that gold or the analyser has and the lexicon lacks, in order.
@@ -79,7 +87,8 @@ impl Corpus {
             self.tokens().map(|(_, tags)| tags).collect::<HashSet<_>>().into_iter().map(str::to_owned),
         );
         let mut seen = HashSet::new();
-        for Lesson { sentence, .. } in self.lessons.iter().filter(|lesson| lesson.sentence.notation != Notation::Plain)
+        for Example { sentence, .. } in
+            self.examples.iter().filter(|example| example.sentence.notation != Notation::Plain)
         {
             let new =
                 sentence.readings.iter().map(|reading| sentence.str(reading.text)).filter(|&text| seen.insert(text));
@@ -94,16 +103,16 @@ impl Corpus {
     }
 }
 
-impl Lesson {
+impl Example {
     pub fn tokens(&self) -> impl Iterator<Item = (&str, &str)> {
         let right = self.right.iter().enumerate();
-        right.filter_map(|(cohort, right)| Some((self.sentence.form(cohort), right.first()?.1.as_str())))
+        right.filter_map(|(cohort, right)| Some((self.sentence.form(cohort), &*right.first()?.1)))
     }
 
     /// Whether a reading offered at a position of the lattice is right.
     pub fn is_right(&self, position: usize, reading: usize, analysis: &Analysis) -> bool {
         let Some(right) = self.right.get(position.wrapping_sub(1)) else { return true };
         let is_plain = self.sentence.notation == Notation::Plain;
-        right.iter().any(|(number, tags)| if is_plain { *tags == analysis.tags } else { *number as usize == reading })
+        right.iter().any(|(number, tags)| if is_plain { **tags == analysis.tags } else { *number as usize == reading })
     }
 }

@@ -77,13 +77,14 @@ pub(super) fn rules(corpus: &Corpus, lexicon: &Lexicon, top: &Top, bar: &Progres
     let (mut grams, mut longer) = (vec![Gram::default()], HashMap::<(usize, Symbol), usize>::new());
     let mut lattices = Vec::new();
     bar.set_message("counting");
-    bar.set_length(2 * corpus.lessons.len() as u64);
-    for lesson in &corpus.lessons {
+    bar.set_length(2 * corpus.examples.len() as u64);
+    for example in &corpus.examples {
         bar.inc(1);
         let (mut lattice, mut gold) = (Vec::new(), Vec::new());
-        for (position, word) in lexicon.offered_in(&lesson.sentence).iter().enumerate() {
+        for (position, word) in lexicon.offered_in(&example.sentence).iter().enumerate() {
             let mut offered: Vec<_> = word.analyses.iter().map(|analysis| tags.intern(&analysis.tags)).collect();
-            let right = (0..offered.len()).find(|&reading| lesson.is_right(position, reading, &word.analyses[reading]));
+            let right =
+                (0..offered.len()).find(|&reading| example.is_right(position, reading, &word.analyses[reading]));
             gold.push(right.map(|reading| offered[reading]));
             offered.sort_unstable();
             offered.dedup();
@@ -133,11 +134,11 @@ pub(super) fn rules(corpus: &Corpus, lexicon: &Lexicon, top: &Top, bar: &Progres
 /// A grammar rule votes by the same formula, on the share of its removals that spared the right reading.
 pub(super) fn grammar_votes(corpus: &Corpus, lexicon: &Lexicon, mut removals: Removals<'_>) -> Result<GrammarVotes> {
     let (mut records, mut all) = (vec![Gram::default(); removals.rule_count()], Gram::default());
-    for lesson in &corpus.lessons {
-        let words = lexicon.offered_in(&lesson.sentence);
+    for example in &corpus.examples {
+        let words = lexicon.offered_in(&example.sentence);
         let tags = |cohort: usize| words[cohort + 1].analyses.iter().map(|analysis| analysis.tags.as_str());
-        for (position, rules) in (1..).zip(removals.of(&lesson.sentence, tags)?) {
-            let is_right = |reading: usize| lesson.is_right(position, reading, &words[position].analyses[reading]);
+        for (position, rules) in (1..).zip(removals.of(&example.sentence, tags)?) {
+            let is_right = |reading: usize| example.is_right(position, reading, &words[position].analyses[reading]);
             let Some(right) = (0..rules.len()).find(|&reading| is_right(reading)) else { continue };
             for &rule in BTreeSet::from_iter(rules.iter().flatten()) {
                 for record in [&mut records[rule as usize], &mut all] {

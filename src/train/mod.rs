@@ -5,7 +5,12 @@ mod events;
 mod kgram;
 mod learned;
 mod removals;
+mod silver;
 mod trainer;
+mod vectors;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 pub(crate) use corpus::Corpus;
 pub use events::Event;
@@ -15,10 +20,11 @@ pub use kgram::Top;
 use removals::Removals;
 pub(crate) use removals::TrainingGrammar;
 pub use trainer::Trainer;
+use vectors::VectorFile;
 
 use crate::Result;
 use crate::text::format::Column;
-use crate::voting::lexicon::{Guessing, Lexicon, count_entries, drop_slips, write_entries};
+use crate::voting::lexicon::{Guessing, Lexicon, count_entries, write_entries};
 use crate::voting::model::{Hybrid, Settings, Source, TRAINED_RULES};
 use crate::voting::rule::RuleFile;
 
@@ -42,6 +48,11 @@ pub(crate) struct Training {
     pub top: Top,
     /// More text for the lexicon alone.
     pub lexicon_from: Option<Corpus>,
+    /// Text that another tagger labelled.
+    pub silver: Option<Arc<Corpus>>,
+    pub vectors: Option<VectorFile>,
+    /// The most rules to learn. Without it, that depends on the size of the corpus.
+    pub max_rules: Option<usize>,
     /// Rules that the model holds beside the trained ones.
     pub written: Vec<RuleFile>,
     /// Whether training sets the written rules' votes.
@@ -55,27 +66,27 @@ impl Training {
     pub fn run(&self, corpus: &Corpus) -> Result<Source> {
         let grammar = self.grammar.as_ref().map(|grammar| grammar.record.clone());
         let mut settings = Settings { column: self.column.clone(), grammar, ..Settings::default() };
-        let mut entries = count_entries(corpus.tokens().chain(self.further_tokens()));
-        let (trained, written, grammar_votes) = match self.method {
+        let (entries, trained, written, grammar_votes) = match self.method {
             Method::Kgram => {
                 let closed = Guessing { rare: 0, ..Guessing::default() };
                 // A lexicon counted over further text is meant as the whole vocabulary.
                 settings.guesser = if self.lexicon_from.is_some() { closed } else { Guessing::default() };
+                let entries = count_entries(corpus.tokens().chain(self.further_tokens()));
                 let lexicon = Lexicon::new(&entries, closed)?;
-                let rules = kgram::rules(corpus, &lexicon, &self.top, &self.bar(corpus.lessons.len()));
+                let rules = kgram::rules(corpus, &lexicon, &self.top, &self.bar(corpus.examples.len()));
                 let votes =
                     self.grammar_for(Hybrid::Soft).map(|soft| kgram::grammar_votes(corpus, &lexicon, soft.removals()));
-                (rules, self.written.clone(), votes.transpose()?)
+                (entries, rules, self.written.clone(), votes.transpose()?)
             }
             Method::Learned => {
                 let learned = learned::learn(self, corpus)?;
                 settings.guesser = learned.guessing;
-                drop_slips(&mut entries);
-                Lexicon::estimated(&entries, learned.guessing)?.revote(&mut entries);
-                (learned.rules, learned.written, learned.grammar_votes)
+                (learned.entries, learned.rules, learned.written, learned.grammar_votes)
             }
         };
-        settings.other_readings = corpus.readings_beyond(&entries);
+        let corpora = [corpus].into_iter().chain(self.silver.as_deref());
+        let beyond: BTreeSet<_> = corpora.flat_map(|corpus| corpus.readings_beyond(&entries)).collect();
+        settings.other_readings = beyond.into_iter().collect();
         let grammar_votes = grammar_votes.map(|votes| votes.to_tsv()).unwrap_or_default();
         let mut rules = written;
         rules.insert(0, RuleFile { name: TRAINED_RULES.into(), text: trained });

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Corpus, Event, Listener, Method, Top, Training, TrainingGrammar};
+use super::silver::share_with_gold_tags;
+use super::{Corpus, Event, Listener, Method, Top, Training, TrainingGrammar, VectorFile};
 use crate::cg::Grammar;
 use crate::hybrid::retokenizing_rule;
 use crate::text::alignment::read_aligned;
@@ -27,6 +28,8 @@ pub struct Trainer {
     training: Training,
     read: ReadOptions,
     lexicon_from: Vec<PathBuf>,
+    silver: Vec<PathBuf>,
+    vectors: Option<PathBuf>,
     readings: Vec<PathBuf>,
     rules: Vec<PathBuf>,
     templates: Option<PathBuf>,
@@ -69,6 +72,26 @@ impl Trainer {
         self
     }
 
+    /// Adds text that another tagger labelled. It teaches as the corpora do, but where they disagree the corpora win.
+    pub fn silver(mut self, path: impl Into<PathBuf>) -> Self {
+        self.silver.push(path.into());
+        self
+    }
+
+    /// Word vectors in the text format of word2vec, GloVe or fastText, gzipped or not. The lexicon then lists their
+    /// words with the tags that they predict, and gives the corpus's words further readings.
+    pub fn vectors(mut self, path: impl Into<PathBuf>) -> Self {
+        self.vectors = Some(path.into());
+        self
+    }
+
+    /// Keeps at most so many learned rules: those that do the most, with their votes fitted again. Written rules
+    /// are not counted.
+    pub fn max_rules(mut self, count: usize) -> Self {
+        self.training.max_rules = Some(count);
+        self
+    }
+
     /// The file of templates that [`Method::Learned`] makes rules from. By default they suit the tag set, unless
     /// the model's folder has a `templates.txt` that the user has changed.
     pub fn templates(mut self, path: impl Into<PathBuf>) -> Self {
@@ -95,6 +118,7 @@ impl Trainer {
     }
 
     /// Adds an analyser's output for the text of the corpora, whose readings are then the ones to choose from.
+    /// Each silver corpus needs one too, after those of the corpora.
     pub fn readings(mut self, path: impl Into<PathBuf>) -> Self {
         self.readings.push(path.into());
         self
@@ -143,11 +167,24 @@ impl Trainer {
         let set_aside = folder.write_trained(&source, templates)?;
         let about_tokens = training.grammar.and_then(|given| retokenizing_rule(&given.grammar));
         let about_model = model.warnings().iter().cloned();
-        let warnings: Vec<_> = self.unused_options().chain(about_model).chain(set_aside).chain(about_tokens).collect();
+        let silver = training.silver.as_deref();
+        let about_silver = silver.and_then(|silver| self.foreign_silver(&corpus, silver));
+        let warnings: Vec<_> =
+            self.unused_options().chain(about_silver).chain(about_model).chain(set_aside).chain(about_tokens).collect();
         warnings.iter().for_each(|warning| listener.tell(Event::Warning(warning)));
         let (tokens, words, rules) = (corpus.tokens().count(), model.tables().lexicon.size().0, model.rule_count());
-        listener.note(format_args!("{}: {words} words and {rules} rules, from {tokens} tokens", path.display()));
+        let silver = silver.map(|silver| format!(" and {} of silver", silver.tokens().count())).unwrap_or_default();
+        listener
+            .note(format_args!("{}: {words} words and {rules} rules, from {tokens} tokens{silver}", path.display()));
         Ok(warnings)
+    }
+
+    /// A warning if the silver seems to have another tag set than the gold.
+    fn foreign_silver(&self, gold: &Corpus, silver: &Corpus) -> Option<Error> {
+        let share = share_with_gold_tags(gold, silver);
+        let cause =
+            format!("only {:.0}% of the silver has tags that the corpus has; is it the same tag set?", 100.0 * share);
+        (share < 0.5).then(|| Error::new(cause).in_file(self.silver[0].display()))
     }
 
     /// A warning for each option that was set and that the method has no use for.
@@ -156,6 +193,9 @@ impl Trainer {
         let options = [
             ("top", is_learned && self.training.top != Top::default()),
             ("templates", !is_learned && self.templates.is_some()),
+            ("silver", !is_learned && !self.silver.is_empty()),
+            ("vectors", !is_learned && self.vectors.is_some()),
+            ("max_rules", !is_learned && self.training.max_rules.is_some()),
             ("fit_written", !is_learned && self.training.fit_written),
         ];
         let unused = options.into_iter().filter(|&(_, is_unused)| is_unused);
@@ -180,7 +220,11 @@ impl Trainer {
             let grammar = Grammar::open(path, self.read.encoding)?;
             Ok(TrainingGrammar { record: TrainedGrammar::of(&grammar, path, *hybrid), grammar: grammar.into() })
         };
+        let has_silver = !self.silver.is_empty() && self.training.method == Method::Learned;
+        let silver = has_silver.then(|| self.read_corpora(&self.silver, self.split_readings()?.1));
         Ok(Training {
+            silver: silver.transpose()?.map(Into::into),
+            vectors: self.vectors.clone().map(|path| VectorFile { path, encoding: self.read.encoding }),
             grammar: self.grammar.as_ref().map(load).transpose()?,
             column: self.read.column.clone(),
             lexicon_from: (!self.lexicon_from.is_empty()).then(|| Corpus::of_gold(&further)),
@@ -198,14 +242,27 @@ impl Trainer {
     }
 
     fn corpus(&self, corpora: &[impl AsRef<Path>]) -> Result<Corpus> {
-        let groups = match self.readings.len() {
+        self.read_corpora(corpora, self.split_readings()?.0)
+    }
+
+    /// The analysed streams of the corpora, and those of the silver.
+    fn split_readings(&self) -> Result<(&[PathBuf], &[PathBuf])> {
+        match self.readings.len() {
+            0 => Ok((&[], &[])),
+            all if all > self.silver.len() => Ok(self.readings.split_at(all - self.silver.len())),
+            _ => Err(Error::usage("give --readings for the corpora, and then once for each --silver")),
+        }
+    }
+
+    fn read_corpora(&self, corpora: &[impl AsRef<Path>], readings: &[PathBuf]) -> Result<Corpus> {
+        let groups = match readings.len() {
             0 => return Ok(Corpus::of_gold(&self.gold(corpora)?)),
             1 => corpora.chunks(corpora.len().max(1)),
             each if each == corpora.len() => corpora.chunks(1),
             _ => return Err(Error::usage("give --readings once for all the corpora, or once for each")),
         };
         let mut analysed = Vec::new();
-        for (corpora, readings) in groups.zip(&self.readings) {
+        for (corpora, readings) in groups.zip(readings) {
             let mut alignment = read_aligned(&self.gold(corpora)?, readings, &self.read)?;
             self.training.listener.note(format_args!("{}: {}", readings.display(), alignment.mismatches));
             analysed.append(&mut alignment.sentences);

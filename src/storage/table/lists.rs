@@ -57,11 +57,6 @@ impl<T: Clone> Lists<T> {
         (0..self.len() as u32).map(|list| self.get(list))
     }
 
-    pub fn shrink_to_fit(&mut self) {
-        self.bounds.to_mut().shrink_to_fit();
-        self.items.to_mut().shrink_to_fit();
-    }
-
     pub fn clear(&mut self) {
         self.bounds.to_mut().truncate(1);
         self.items.to_mut().clear();

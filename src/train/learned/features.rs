@@ -1,32 +1,40 @@
-//! Finds the rules that the templates make on the training lattices, and where each one matches.
+//! Makes the candidate rules of the templates, and puts them on the sentences' graphs.
 //!
-//! A *context* is a template with the holes of its word tests filled. A *part* is an element's reading
-//! tests with their holes filled. A *feature* is a context with a part for each reading that it tests.
+//! A *part* is an element's reading tests with their holes filled, such as `[TAG=VB]`. A *feature* is a candidate rule:
+//! a [context](super::contexts) with a part for each reading that it tests. It has a number, and later a weight.
+//!
+//! Take `({LOWER=to} [TAG=VB]; 90)`. Its context, `({LOWER=to} [TAG=?])`, has a *row* that pairs the part `[TAG=VB]`
+//! with this feature, and `[TAG=NN]` with another. The graph holds only the context's number, at each token after
+//! "to"; the row is searched for the parts of that token's readings whenever the token is scored. A feature that ties
+//! two or three readings belongs to an arc, and the arcs that have the same features share a *factor*.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use smallvec::{SmallVec, smallvec};
 
-use super::graph::{Graph, Node, Shape};
+use super::contexts::{Context, Finder, Found, NO_CONTEXT};
+use super::graph::{Graph, NEXT_POSITION, Scoring};
 use super::lattices::{Lattices, Position};
-use super::template::{Filling, Template, Templates, fillings, hole};
+use super::template::{Filling, RuleTemplate, RuleTemplates, fillings, hole};
 use crate::storage::table::{ListIds, Lists};
 use crate::text::sentence::Symbols;
-use crate::voting::features::{Analysis, Token, Word};
+use crate::voting::features::{Token, Word};
 use crate::voting::rule::{Hole, Rule};
 
 const NONE: u32 = u32::MAX;
+/// A context that is met so often gets features for readings that were never right in it, too.
+const OFTEN: u32 = 20;
+/// Two contexts that hold in just the same places, and in so many, are taken to say the same. Only the first is kept.
+const ENOUGH_TO_COMPARE: u32 = 10;
 
 /// A context and up to three parts.
 type Key = [u32; 4];
 
 pub(super) struct Features<'a> {
-    templates: &'a Templates,
+    templates: &'a RuleTemplates,
     lattices: &'a Lattices,
     values: Symbols,
-    /// A template, then values.
-    contexts: ListIds<u32>,
-    /// How often each context is met.
-    counts: Vec<u32>,
+    /// Each with the number of its template.
+    contexts: Vec<(u32, Context)>,
     /// A pattern, then values.
     parts: ListIds<u32>,
     /// By analysis and pattern.
@@ -34,18 +42,10 @@ pub(super) struct Features<'a> {
     /// The features' numbers start after those that the caller keeps for itself.
     first: usize,
     keys: Vec<Key>,
-    numbers: HashMap<Key, u32>,
-    /// An arc's features depend on its contexts and its analyses; arcs that agree in those share a factor.
-    context_sets: ListIds<u32>,
-    factor_numbers: HashMap<Key, u32>,
-    pub factors: Lists<u32>,
 }
 
-/// By position and then template: a context, or `NONE`.
-pub(super) struct Contexts(Vec<u32>);
-
 impl<'a> Features<'a> {
-    pub fn new(templates: &'a Templates, lattices: &'a Lattices, first: usize) -> Self {
+    pub fn new(templates: &'a RuleTemplates, lattices: &'a Lattices, first: usize) -> Self {
         let (mut values, mut parts, mut parts_of) = (Symbols::default(), ListIds::default(), Lists::default());
         for analysis in &lattices.analyses {
             for (pattern, tests) in (0..).zip(&templates.patterns) {
@@ -53,76 +53,132 @@ impl<'a> Features<'a> {
                 parts_of.push(found.iter().map(|filling| parts.intern(&[&[pattern], &filling[..]].concat())));
             }
         }
-        let (contexts, counts, keys, numbers, context_sets, factor_numbers, factors) = Default::default();
-        Self {
-            templates,
-            lattices,
-            values,
-            contexts,
-            counts,
-            parts,
-            parts_of,
-            first,
-            keys,
-            numbers,
-            context_sets,
-            factor_numbers,
-            factors,
-        }
-    }
-
-    /// One more than the last feature's number.
-    pub fn end(&self) -> usize {
-        self.first + self.keys.len()
+        Self { templates, lattices, values, contexts: Vec::new(), parts, parts_of, first, keys: Vec::new() }
     }
 
     fn parts_of(&self, analysis: u32, pattern: usize) -> &[u32] {
         self.parts_of.get(analysis * self.templates.patterns.len() as u32 + pattern as u32)
     }
 
-    fn context(&mut self, number: u32, template: &Template, positions: &[Position], at: usize) -> Option<u32> {
-        let elements = &template.rule.elements;
-        let span = positions.get(at.checked_sub(template.focus)?..)?.get(..elements.len())?;
-        let mut key: SmallVec<[u32; 6]> = smallvec![number];
-        for (element, position) in elements.iter().zip(span) {
-            let word = &self.lattices.words[position.word as usize];
-            for test in element.word_tests() {
-                match hole(test) {
-                    Some(Hole::Any(letters)) => key.push(self.values.intern(test.feature.of_word(word, letters)?)),
-                    _ if test.holds(Token { word, analysis: &Analysis::default() }) => {}
-                    _ => return None,
-                }
-            }
+    /// Makes the features, and a graph for each sentence. A context that is met less than `fewest` times gets none.
+    pub fn place(&mut self, fewest: u32, step: impl Fn()) -> (Scoring, Vec<Graph>) {
+        let (templates, lattices) = (self.templates, self.lattices);
+        let (unary, binding): (Vec<_>, Vec<_>) =
+            (0..).zip(&templates.all).partition(|(_, template)| template.is_unary());
+        let mut graphs: Vec<_> = lattices
+            .sentences
+            .iter()
+            .map(|lattice| Graph::new(lattice, templates.is_second_order(), unary.len()))
+            .collect();
+        let (mut finder, mut rows, mut places_met) = (Finder::new(lattices), Lists::default(), HashSet::new());
+        for (column, &(number, template)) in unary.iter().enumerate() {
+            let pattern = template.readings[0].1;
+            let is_new = |context: &Context| {
+                context.count >= fewest
+                    && (context.count < ENOUGH_TO_COMPARE || places_met.insert((pattern, context.places)))
+            };
+            let contexts = self.keep(number, finder.find(template), is_new);
+            self.add_rows(pattern, &contexts, &mut rows);
+            let slots =
+                graphs.iter_mut().flat_map(|graph| graph.contexts.iter_mut().skip(column).step_by(unary.len() + 1));
+            slots.zip(contexts).for_each(|(slot, context)| *slot = context);
+            step();
         }
-        Some(self.contexts.intern(&key))
+        graphs.iter_mut().for_each(|graph| graph.keep_contexts(|context| context != NO_CONTEXT));
+        debug_assert!(self.contexts.len() < NEXT_POSITION as usize);
+
+        let first_on_arcs = self.first + self.keys.len();
+        let columns = binding.iter().map(|&(number, template)| {
+            step();
+            (template, self.keep(number, finder.find(template), |context| context.count >= fewest))
+        });
+        let columns: Vec<_> = columns.collect();
+        let factors = self.add_factors(&columns, &mut graphs);
+        let patterns: HashSet<_> = unary.iter().map(|(_, template)| template.readings[0].1).collect();
+        let patterns: Vec<_> = (0..templates.patterns.len()).filter(|pattern| patterns.contains(pattern)).collect();
+        let mut parts_of = Lists::default();
+        for analysis in 0..lattices.analyses.len() as u32 {
+            parts_of.push(patterns.iter().flat_map(|&pattern| self.parts_of(analysis, pattern)).copied());
+        }
+        let features = self.first + self.keys.len();
+        (Scoring { parts: self.parts.len(), parts_of, rows, factors, first_on_arcs, features }, graphs)
     }
 
-    /// The first pass over a sentence: finds its contexts, and makes the features of its right readings.
-    pub fn meet(&mut self, positions: &[Position]) -> Contexts {
-        let mut contexts = Vec::with_capacity(positions.len() * self.templates.all.len());
-        for (at, position) in positions.iter().enumerate() {
-            for (number, template) in (0..).zip(&self.templates.all) {
-                let matters = position.choices.len() > 1 || !template.is_unary();
-                let context = matters.then(|| self.context(number, template, positions, at)).flatten();
-                contexts.push(context.unwrap_or(NONE));
-                let Some(context) = context else { continue };
-                self.counts.resize(self.contexts.len(), 0);
-                self.counts[context as usize] += 1;
-                let right = |back: usize| {
-                    let choices = &positions[at.checked_sub(back)?].choices;
-                    let is_told = choices.len() == 1 || choices.iter().any(|choice| !choice.right);
-                    choices.iter().find(|choice| choice.right && is_told).map(|choice| choice.analysis)
-                };
-                for key in self.keys_of(template, context, [0, 1, 2].map(|back| right(back).unwrap_or(NONE))) {
-                    self.number(key, true);
-                }
+    /// Numbers the contexts that are `wanted`, and returns those numbers by position.
+    fn keep(&mut self, template: u32, found: Found, mut wanted: impl FnMut(&Context) -> bool) -> Vec<u32> {
+        let Found { contexts, mut at_positions } = found;
+        let number = |context: Context| {
+            if !wanted(&context) {
+                return NO_CONTEXT;
+            }
+            self.contexts.push((template, context));
+            self.contexts.len() as u32 - 1
+        };
+        let numbers: Vec<_> = contexts.into_iter().map(number).collect();
+        at_positions.iter_mut().filter(|own| **own != NO_CONTEXT).for_each(|own| *own = numbers[*own as usize]);
+        at_positions
+    }
+
+    fn add(&mut self, key: Key) -> u32 {
+        self.keys.push(key);
+        (self.first + self.keys.len() - 1) as u32
+    }
+
+    /// Adds the rows of one template's contexts, which are given for each position that has a choice.
+    fn add_rows(&mut self, pattern: usize, contexts: &[u32], rows: &mut Lists<(u32, u32)>) {
+        let mut pairs = HashSet::new();
+        let ambiguous = self.lattices.positions().filter(|position| position.is_ambiguous());
+        for (position, &context) in ambiguous.zip(contexts).filter(|(_, context)| **context != NO_CONTEXT) {
+            let is_often = self.contexts[context as usize].1.count >= OFTEN;
+            let is_told = position.choices.iter().any(|choice| !choice.right);
+            for choice in position.choices.iter().filter(|choice| is_told && (choice.right || is_often)) {
+                pairs.extend(self.parts_of(choice.analysis, pattern).iter().map(|&part| (context, part)));
             }
         }
-        Contexts(contexts)
+        let mut pairs = Vec::from_iter(pairs);
+        pairs.sort_unstable();
+        let mut rest = &pairs[..];
+        for context in rows.len() as u32..self.contexts.len() as u32 {
+            let own;
+            (own, rest) = rest.split_at(rest.iter().take_while(|pair| pair.0 == context).count());
+            rows.push(own.iter().map(|&(_, part)| (part, self.add([context, part, NONE, NONE]))));
+        }
+    }
+
+    /// Gives each arc its factor, and returns the features of each factor. `columns` hold, for each template that ties
+    /// readings, its context at every position.
+    fn add_factors(&mut self, columns: &[(&RuleTemplate, Vec<u32>)], graphs: &mut [Graph]) -> Lists<u32> {
+        let (mut factors, mut context_sets) = (Lists::default(), ListIds::default());
+        let (mut factor_numbers, mut feature_numbers) = (HashMap::new(), HashMap::new());
+        let mut passed = 0;
+        for (lattice, graph) in self.lattices.sentences.iter().zip(graphs) {
+            let positions: &[Position] = &lattice.positions;
+            for at in 0..positions.len() {
+                let contexts: SmallVec<[u32; 8]> = columns.iter().map(|(_, contexts)| contexts[passed + at]).collect();
+                let set = context_sets.intern(&contexts);
+                for choices in graph.shape.arcs_at(at) {
+                    let analysis = |back: usize| {
+                        choices[back].map_or(NONE, |choice| positions[at - back].choices[choice].analysis)
+                    };
+                    let analyses = [0, 1, 2].map(analysis);
+                    graph.factors.push(*factor_numbers.entry((set, analyses)).or_insert_with(|| {
+                        let met = columns.iter().zip(&contexts).filter(|(_, context)| **context != NO_CONTEXT);
+                        let keys = met.flat_map(|((template, _), &context)| self.keys_of(template, context, analyses));
+                        let keys: Vec<_> = keys.collect();
+                        factors.push(
+                            keys.into_iter().map(|key| *feature_numbers.entry(key).or_insert_with(|| self.add(key))),
+                        )
+                    }));
+                }
+            }
+            graph.factors.shrink_to_fit();
+            passed += positions.len();
+        }
+        factors
     }
 
     /// The features of a context on the analyses at its position and the two before.
-    fn keys_of(&self, template: &Template, context: u32, analyses: [u32; 3]) -> SmallVec<[Key; 8]> {
+    fn keys_of(&self, template: &RuleTemplate, context: u32, analyses: [u32; 3]) -> SmallVec<[Key; 8]> {
         let mut keys: SmallVec<[Key; 8]> = smallvec![[context, NONE, NONE, NONE]];
         for (slot, &(back, pattern)) in (1..).zip(&template.readings) {
             let parts = if analyses[back] == NONE { &[] } else { self.parts_of(analyses[back], pattern) };
@@ -147,86 +203,16 @@ impl<'a> Features<'a> {
         key[1..].iter().take_while(|&&part| part != NONE).flat_map(|&part| &self.parts.get(part)[1..]).copied()
     }
 
-    fn number(&mut self, key: Key, may_add: bool) -> Option<u32> {
-        if !may_add {
-            return self.numbers.get(&key).copied();
-        }
-        Some(*self.numbers.entry(key).or_insert_with(|| {
-            self.keys.push(key);
-            (self.first + self.keys.len() - 1) as u32
-        }))
-    }
-
-    /// The second pass: the sentence's graph. A context that is met often gets features for wrong readings too.
-    pub fn graph(&mut self, positions: &[Position], contexts: &Contexts, often: u32) -> Graph {
-        let templates = self.templates;
-        let mut graph = Graph::new(Shape::new(positions, templates.is_second_order()));
-        let (mut local, mut of_pattern) = (Vec::<u32>::new(), vec![Vec::new(); templates.patterns.len()]);
-        for (at, position) in positions.iter().enumerate() {
-            let contexts = &contexts.0[at * templates.all.len()..][..templates.all.len()];
-            let met = || templates.all.iter().zip(contexts.iter().copied()).filter(|&(_, context)| context != NONE);
-            local.clear();
-            of_pattern.iter_mut().for_each(Vec::clear);
-            for choice in &position.choices {
-                let mut own = SmallVec::<[u32; 16]>::new();
-                for (pattern, of_pattern) in of_pattern.iter_mut().enumerate().filter(|_| position.choices.len() > 1) {
-                    for &part in self.parts_of(choice.analysis, pattern) {
-                        let place = local.iter().position(|&other| other == part).unwrap_or_else(|| {
-                            of_pattern.push((part, graph.parts + local.len() as u32));
-                            local.push(part);
-                            local.len() - 1
-                        });
-                        own.push(graph.parts + place as u32);
-                    }
-                }
-                graph.parts_of_node.push(own);
-                graph.nodes.push(Node { lexical: choice.lexical, right: choice.right });
-            }
-            graph.parts += local.len() as u32;
-            for (template, context) in met().filter(|(template, _)| template.is_unary()) {
-                let may_add = self.counts[context as usize] >= often;
-                let parts = of_pattern[template.readings[0].1].iter();
-                graph
-                    .contexts
-                    .push(parts.filter_map(|&(part, place)| {
-                        Some((self.number([context, part, NONE, NONE], may_add)?, place))
-                    }));
-            }
-
-            let binding: SmallVec<[_; 8]> = met().filter(|(template, _)| !template.is_unary()).collect();
-            let set = self.context_sets.intern(&binding.iter().map(|&(_, context)| context).collect::<Vec<_>>());
-            for choices in graph.shape.arcs_at(at) {
-                let analysis =
-                    |back: usize| choices[back].map_or(NONE, |choice| positions[at - back].choices[choice].analysis);
-                let analyses = [0, 1, 2].map(analysis);
-                let key = [set, analyses[0], analyses[1], analyses[2]];
-                let factor = self.factor_numbers.get(&key).copied().unwrap_or_else(|| {
-                    let keys: Vec<_> = binding
-                        .iter()
-                        .flat_map(|&(template, context)| self.keys_of(template, context, analyses))
-                        .collect();
-                    let features: Vec<_> = keys.into_iter().filter_map(|key| self.number(key, true)).collect();
-                    let factor = self.factors.push(features);
-                    self.factor_numbers.insert(key, factor);
-                    factor
-                });
-                graph.factors.push(factor);
-            }
-        }
-        graph.shrink();
-        graph
-    }
-
     /// A feature's template, and its rule without a vote.
     pub fn rule(&self, feature: usize) -> (usize, Rule) {
         let key = &self.keys[feature - self.first];
-        let context = self.contexts.get(key[0]);
-        let of_words = context[1..].iter().map(|&value| self.values.name(value));
+        let (number, context) = &self.contexts[key[0] as usize];
+        let template = &self.templates.all[*number as usize];
         let of_readings = self.reading_values(key).map(|value| self.values.name(value));
-        (context[0] as usize, self.templates.all[context[0] as usize].fill(of_words, of_readings))
+        (*number as usize, template.fill(context.values(template, self.lattices).into_iter(), of_readings))
     }
 
     pub fn numbers(&self) -> std::ops::Range<usize> {
-        self.first..self.end()
+        self.first..self.first + self.keys.len()
     }
 }

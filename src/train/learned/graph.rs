@@ -1,6 +1,6 @@
 //! One sentence as training sees it: numbers only.
 
-use super::lattices::Position;
+use super::lattices::{Lattice, Position};
 use crate::storage::table::Lists;
 
 /// The states and arcs over a lattice. A state is the last choice, or in second order the last two.
@@ -39,6 +39,7 @@ impl Shape {
 /// One choice at one position.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Node {
+    pub analysis: u32,
     pub lexical: f32,
     pub right: bool,
 }
@@ -51,30 +52,69 @@ pub(super) struct Count {
     pub times: f32,
 }
 
+/// Ends a position's contexts in [`Graph::contexts`].
+pub(super) const NEXT_POSITION: u32 = u32::MAX - 1;
+
 #[derive(Debug)]
 pub(super) struct Graph {
     pub shape: Shape,
     pub nodes: Vec<Node>,
-    /// Choices at one position share parts, and so the work of scoring them.
-    pub parts: u32,
-    pub parts_of_node: Lists<u32>,
-    /// For each context at each position: its features, each with the part that it votes for.
-    pub contexts: Lists<(u32, u32)>,
+    /// For each position that has a choice: its contexts, and then [`NEXT_POSITION`].
+    pub contexts: Vec<u32>,
     /// By arc.
     pub factors: Vec<u32>,
     pub on_nodes: Vec<Count>,
     pub on_arcs: Vec<Count>,
+    pub is_silver: bool,
 }
 
 impl Graph {
-    pub fn new(shape: Shape) -> Self {
-        let (nodes, parts, parts_of_node, contexts, factors, on_nodes, on_arcs) = Default::default();
-        Self { shape, nodes, parts, parts_of_node, contexts, factors, on_nodes, on_arcs }
+    /// A graph with no features yet, and with room for so many `contexts` at each position.
+    pub fn new(lattice: &Lattice, second_order: bool, contexts: usize) -> Self {
+        let choices = lattice.positions.iter().flat_map(|position| &position.choices);
+        let mut nodes: Vec<_> = choices
+            .map(|choice| Node { analysis: choice.analysis, lexical: choice.lexical, right: choice.right })
+            .collect();
+        nodes.shrink_to_fit();
+        let ambiguous = lattice.positions.iter().filter(|position| position.is_ambiguous()).count();
+        Self {
+            shape: Shape::new(&lattice.positions, second_order),
+            nodes,
+            contexts: vec![NEXT_POSITION; ambiguous * (contexts + 1)],
+            factors: Vec::new(),
+            on_nodes: Vec::new(),
+            on_arcs: Vec::new(),
+            is_silver: lattice.is_silver,
+        }
     }
 
-    pub fn shrink(&mut self) {
-        self.parts_of_node.shrink_to_fit();
+    pub fn keep_contexts(&mut self, wanted: impl Fn(u32) -> bool) {
+        self.contexts.retain(|&context| context == NEXT_POSITION || wanted(context));
         self.contexts.shrink_to_fit();
-        self.factors.shrink_to_fit();
+    }
+}
+
+/// What the graphs' numbers stand for. [`super::features`] explains the words.
+#[derive(Debug)]
+pub(super) struct Scoring {
+    /// How many parts there are, and by analysis those that it has.
+    pub parts: usize,
+    pub parts_of: Lists<u32>,
+    /// By context: its parts in order, each with its feature.
+    pub rows: Lists<(u32, u32)>,
+    /// By factor: its features.
+    pub factors: Lists<u32>,
+    /// The features from this number on are those of factors.
+    pub first_on_arcs: usize,
+    pub features: usize,
+}
+
+impl Scoring {
+    /// Forgets the features that are not `kept`, so that later passes are quicker.
+    pub fn keep(&mut self, graphs: &mut [Graph], kept: impl Fn(u32) -> bool) {
+        self.rows = self.rows.iter().map(|row| row.iter().copied().filter(|&(_, feature)| kept(feature))).collect();
+        self.factors = self.factors.iter().map(|own| own.iter().copied().filter(|&feature| kept(feature))).collect();
+        let is_used: Vec<_> = self.rows.iter().map(|row| !row.is_empty()).collect();
+        graphs.iter_mut().for_each(|graph| graph.keep_contexts(|context| is_used[context as usize]));
     }
 }

@@ -1,18 +1,20 @@
-//! The lattices that training learns from. Each part of the corpus gets its readings from a lexicon of
-//! the other parts, so training meets unknown words and missing readings as often as tagging will.
+//! The lattices that training learns from. Each fold of the corpus gets its readings from a lexicon of
+//! the other folds, so training meets unknown words and missing readings as often as tagging will.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
-use super::SCALE;
+use super::entries::Estimator;
+use super::weights::SCALE;
 use crate::Result;
 use crate::text::sentence::{Notation, Sentence};
-use crate::train::corpus::Lesson;
-use crate::train::{Corpus, Removals, Training};
-use crate::voting::features::{Analysis, BEGIN, END, Token, Word};
-use crate::voting::lexicon::{Guessing, Lexicon, Offered, count_entries, drop_slips};
+use crate::train::corpus::Example;
+use crate::train::silver::TrainingText;
+use crate::train::{Removals, Training};
+use crate::voting::features::{Analysis, BEGIN, END, Word, lower_case};
+use crate::voting::lexicon::{Lexicon, Offered, count_entries};
 use crate::voting::model::Hybrid;
 
-/// The parts are runs of sentences, so that a document's own words are unknown in it.
+/// The folds are runs of sentences, so that a document's own words are unknown in it.
 const FOLDS: usize = 10;
 
 #[derive(Debug, Clone)]
@@ -29,7 +31,20 @@ pub(super) struct Choice {
 #[derive(Debug, Clone)]
 pub(super) struct Position {
     pub word: u32,
-    pub choices: Vec<Choice>,
+    pub choices: Box<[Choice]>,
+}
+
+impl Position {
+    pub fn is_ambiguous(&self) -> bool {
+        self.choices.len() > 1
+    }
+}
+
+/// One sentence, from `<BS>` to `<ES>`.
+#[derive(Debug)]
+pub(super) struct Lattice {
+    pub positions: Vec<Position>,
+    pub is_silver: bool,
 }
 
 #[derive(Debug, Default)]
@@ -37,70 +52,84 @@ pub(super) struct Lattices {
     pub words: Vec<Word>,
     pub analyses: Vec<Analysis>,
     analysis_ids: HashMap<Analysis, u32>,
-    pub sentences: Vec<Vec<Position>>,
+    pub sentences: Vec<Lattice>,
 }
 
 impl Lattices {
-    pub fn new(training: &Training, corpus: &Corpus, guessing: Guessing, step: impl Fn()) -> Result<Self> {
+    pub fn new(
+        training: &Training,
+        text: &TrainingText<'_>,
+        estimator: Estimator<'_>,
+        step: impl Fn(),
+    ) -> Result<Self> {
         let mut lattices = Self::default();
-        let lessons = &corpus.lessons;
         let pruning = training.grammar_for(Hybrid::CgFirst);
         let prunes = pruning.is_some();
         let mut removals = pruning.or(training.grammar_for(Hybrid::Soft)).map(|grammar| grammar.removals());
         for fold in 0..FOLDS {
-            let (start, end) = (lessons.len() * fold / FOLDS, lessons.len() * (fold + 1) / FOLDS);
-            let others = || lessons[..start].iter().chain(&lessons[end..]).flat_map(Lesson::tokens);
-            let mut entries = count_entries(others().chain(training.further_tokens()));
-            if entries.is_empty() {
-                entries = count_entries(corpus.tokens());
-            }
-            drop_slips(&mut entries);
-            let lexicon = Lexicon::estimated(&entries, guessing)?;
+            let lexicon = lexicon_for(fold, training, text, estimator)?;
             let mut types = HashMap::new();
-            for lesson in &lessons[start..end] {
-                let sentence = &lesson.sentence;
-                let mut positions = Vec::new();
-                for at in 0..sentence.cohorts.len() + 2 {
-                    let cohort = at.checked_sub(1).filter(|&cohort| cohort < sentence.cohorts.len());
-                    let mut position = match cohort {
-                        Some(cohort) if sentence.notation != Notation::Plain => {
-                            lattices.add(lexicon.offered_at(sentence, cohort))
-                        }
-                        _ => {
-                            let form = cohort.map_or(if at == 0 { BEGIN } else { END }, |cohort| sentence.form(cohort));
-                            types.entry(form).or_insert_with(|| lattices.add(lexicon.offered(form))).clone()
-                        }
-                    };
-                    for (reading, choice) in position.choices.iter_mut().enumerate() {
-                        choice.right = lesson.is_right(at, reading, &lattices.analyses[choice.analysis as usize]);
-                    }
-                    positions.push(position);
-                }
+            for (example, is_silver) in text.fold(fold, FOLDS) {
+                let mut positions = lattices.offered(example, &lexicon, &mut types);
                 if let Some(removals) = &mut removals {
-                    lattices.mark_removals(&mut positions, sentence, removals)?;
+                    lattices.mark_removals(&mut positions, &example.sentence, removals)?;
                 }
-                for (position, right) in positions[1..].iter_mut().zip(&lesson.right) {
+                for (cohort, (position, right)) in positions[1..].iter_mut().zip(&example.right).enumerate() {
                     if prunes && position.choices.iter().any(|choice| choice.removed_by.is_none()) {
-                        position.choices.retain(|choice| choice.removed_by.is_none());
+                        position.choices =
+                            position.choices.iter().filter(|it| it.removed_by.is_none()).cloned().collect();
                     }
-                    if position.choices.iter().any(|choice| choice.right) {
+                    let right = right.first().map(|(_, tags)| &**tags);
+                    let is_overruled =
+                        is_silver && right.is_some_and(|tags| text.is_overruled(example.sentence.form(cohort), tags));
+                    if !is_overruled && position.choices.iter().any(|choice| choice.right) {
                         continue;
                     }
-                    match right.first().filter(|_| sentence.notation == Notation::Plain && !prunes) {
-                        // The lexicon would have missed it, but what surrounds it still teaches.
-                        Some((_, tags)) => {
+                    match right.filter(|_| example.sentence.notation == Notation::Plain && !prunes && !is_overruled) {
+                        // The lexicon would have missed it, so no rule could choose it. It still teaches its neighbours.
+                        Some(tags) => {
                             let analysis = lattices.intern(Analysis::of_tags(tags));
-                            let lexical = (guessing.least_share as f32).ln();
-                            position.choices.push(Choice { analysis, lexical, right: true, removed_by: None });
+                            position.choices =
+                                [Choice { analysis, lexical: 0.0, right: true, removed_by: None }].into();
                         }
                         None => position.choices.iter_mut().for_each(|choice| choice.right = true),
                     }
                 }
-                lattices.sentences.push(positions);
+                lattices.sentences.push(Lattice { positions, is_silver });
                 step();
             }
         }
         Ok(lattices)
+    }
+
+    /// Every position of every sentence.
+    pub fn positions(&self) -> impl Iterator<Item = &Position> {
+        self.sentences.iter().flat_map(|lattice| &lattice.positions)
+    }
+
+    /// A sentence's positions with the readings on offer. `types` keeps those of the words that were looked up before.
+    fn offered<'a>(
+        &mut self,
+        example: &'a Example,
+        lexicon: &Lexicon,
+        types: &mut HashMap<&'a str, Position>,
+    ) -> Vec<Position> {
+        let sentence = &example.sentence;
+        let position = |at: usize| {
+            let cohort = at.checked_sub(1).filter(|&cohort| cohort < sentence.cohorts.len());
+            let mut position = match cohort {
+                Some(cohort) if sentence.notation != Notation::Plain => self.add(lexicon.offered_at(sentence, cohort)),
+                _ => {
+                    let form = cohort.map_or(if at == 0 { BEGIN } else { END }, |cohort| sentence.form(cohort));
+                    types.entry(form).or_insert_with(|| self.add(lexicon.offered(form))).clone()
+                }
+            };
+            for (reading, choice) in position.choices.iter_mut().enumerate() {
+                choice.right = example.is_right(at, reading, &self.analyses[choice.analysis as usize]);
+            }
+            position
+        };
+        (0..sentence.cohorts.len() + 2).map(position).collect()
     }
 
     fn mark_removals(
@@ -135,9 +164,16 @@ impl Lattices {
         let choices = analyses.into_iter().zip(votes).map(choice).collect();
         Position { word: self.words.len() as u32 - 1, choices }
     }
+}
 
-    pub fn token(&self, position: &Position, choice: usize) -> Token<'_> {
-        let analysis = &self.analyses[position.choices[choice].analysis as usize];
-        Token { word: &self.words[position.word as usize], analysis }
+/// The lexicon that tags one fold.
+fn lexicon_for(fold: usize, training: &Training, text: &TrainingText<'_>, estimator: Estimator<'_>) -> Result<Lexicon> {
+    let mut counted = count_entries(text.tokens_outside(fold, FOLDS).chain(training.further_tokens()));
+    if counted.is_empty() {
+        counted = count_entries(text.tokens());
     }
+    let own = text.fold(fold, FOLDS).filter(|_| estimator.predictions.is_some());
+    let forms: HashSet<_> = own.flat_map(|(example, _)| example.tokens()).map(|(form, _)| form).collect();
+    let words: HashSet<_> = forms.into_iter().map(|form| Word::new(form).lower).collect();
+    estimator.lexicon(counted, |form| words.contains(&lower_case(form)))
 }

@@ -1,39 +1,46 @@
 //! Learned votes: weights fitted over the tagger's own lattice, then rounded to ordinary rules.
+//!
+//! Take the sentence "to/TO book/VB". [`lattices`] offers "book" both `NN` and `VB`. [`features`] fills each template
+//! with what it meets there, which makes candidates such as `({LOWER=to} [TAG=VB])`. [`descent`] finds how much of the
+//! weight of all paths goes through `VB`, say 40%, and moves each candidate that holds on it toward the missing 60%.
+//! [`fit`] repeats that over the corpus, and drops the candidates that do the least. A weight of 0.9 is at last
+//! printed as the vote 90.
 
+mod contexts;
+mod descent;
+mod entries;
 mod expectation;
 mod features;
 mod fit;
 mod graph;
 mod lattices;
+mod print;
 mod template;
+mod weights;
 mod written;
 
-use std::fmt::Write;
-
+use entries::Estimator;
 use features::Features;
-use fit::{Given, LEXICAL, Schedule};
+use fit::Schedule;
 use graph::Count;
 use lattices::Lattices;
-use template::Templates;
+use template::RuleTemplates;
+use weights::{Given, LEXICAL, SCALE, vote};
 
 use super::corpus::Rivals;
+use super::silver::TrainingText;
 use super::{Corpus, Removals, Training};
 use crate::Result;
-use crate::voting::lexicon::Guessing;
+use crate::voting::lexicon::{Entry, Guessing, count_entries};
 use crate::voting::model::{GrammarVotes, Hybrid, TEMPLATES};
-use crate::voting::rule::{Feature, MOST_VOTE, Rule, RuleFile, parse_rules};
+use crate::voting::rule::{Feature, Rule, RuleFile, parse_rules};
 
-/// The votes for one unit of log-odds: a lead of 100 makes a path e times as likely.
-const SCALE: f32 = 100.0;
 /// With more tags than this, trigrams of them are too sparse to learn and too many to compose.
 const MOST_TAGS_FOR_TRIGRAMS: usize = 120;
-/// A context that is met so often gets rules for readings that were never right in it, too.
-const OFTEN: u32 = 20;
-/// Weaker rules are dropped.
-const LEAST_VOTE: i32 = 15;
 
 pub(super) struct Learned {
     pub guessing: Guessing,
+    pub entries: Vec<Entry>,
     pub rules: String,
     pub written: Vec<RuleFile>,
     pub grammar_votes: Option<GrammarVotes>,
@@ -43,11 +50,6 @@ impl Corpus {
     fn has_large_tag_set(&self) -> bool {
         let tags: hashbrown::HashSet<_> = self.tokens().map(|(_, tags)| tags).collect();
         tags.len() > MOST_TAGS_FOR_TRIGRAMS || self.has_many_tags_a_reading()
-    }
-
-    fn guessing(&self) -> Guessing {
-        let (least_share, most_readings) = if self.has_large_tag_set() { (0.002, 32) } else { (0.005, 8) };
-        Guessing { rare: 20, least_share, most_readings, log_votes: Some(SCALE as i32) }
     }
 
     /// The templates that suit this kind of reading.
@@ -62,18 +64,26 @@ impl Corpus {
 }
 
 pub(super) fn learn(training: &Training, corpus: &Corpus) -> Result<Learned> {
-    let mut templates = Templates::parse(&training.templates.clone().unwrap_or_else(|| corpus.default_templates()))?;
+    let templates = training.templates.clone().unwrap_or_else(|| corpus.default_templates());
+    let mut templates = RuleTemplates::parse(&templates)?;
     if corpus.rivals == Rivals::UnseenAnalyser {
         // These would have other values in use than in training.
         templates.all.retain(|template| !template.tests(&[Feature::Class, Feature::Likely, Feature::Lemma]));
     }
     let written = training.written.iter().enumerate().map(|(index, file)| parse_rules(file, index));
     let written: Vec<Rule> = written.collect::<Result<Vec<_>>>()?.concat();
-    let (schedule, mut guessing) = (Schedule::for_corpus(corpus.tokens().count()), corpus.guessing());
+    let text = TrainingText::new(corpus, training.silver.as_deref());
+    let schedule = Schedule::for_corpus(text.tokens().count(), training.max_rules);
 
-    let bar = training.bar(corpus.lessons.len() * (schedule.epochs + 6));
-    bar.set_message("reading");
-    let lattices = Lattices::new(training, corpus, guessing, || bar.inc(1))?;
+    // The bar counts sentences. Reading one takes about as long as two passes over it, and so does matching.
+    let sentences = text.gold.len() + text.silver.len();
+    let bar = training.bar(sentences * (schedule.passes() + 4));
+    bar.set_message("lexicon");
+    let counted = count_entries(text.tokens().chain(training.further_tokens()));
+    let predictions = training.vectors.as_ref().map(|file| file.predict(&counted)).transpose()?;
+    let mut estimator = Estimator::new(corpus.has_large_tag_set(), predictions.as_ref());
+    let lattices = Lattices::new(training, &text, estimator, || bar.inc(2))?;
+
     let mut given = vec![Given { value: 0.5, is_fixed: false }];
     let first_written = given.len();
     given.extend(written.iter().map(|rule| Given { value: rule.vote as f32 / SCALE, is_fixed: !training.fit_written }));
@@ -85,64 +95,29 @@ pub(super) fn learn(training: &Training, corpus: &Corpus) -> Result<Learned> {
 
     bar.set_message("matching");
     let mut features = Features::new(&templates, &lattices, first_learned);
-    let contexts: Vec<_> =
-        lattices.sentences.iter().map(|positions| features.meet(positions)).inspect(|_| bar.inc(2)).collect();
-    let mut graphs = Vec::new();
-    for (positions, contexts) in lattices.sentences.iter().zip(contexts) {
-        let mut graph = features.graph(positions, &contexts, OFTEN);
-        for (feature, rule) in (first_written as u32..).zip(&written) {
-            written::add_matches(&mut graph, &lattices, positions, rule, feature);
-        }
-        for (place, choice) in (0..).zip(positions.iter().flat_map(|position| &position.choices)) {
+    let a_template = 2 * sentences / templates.all.len().max(1);
+    let (scoring, mut graphs) = features.place(schedule.fewest_meetings, || bar.inc(a_template as u64));
+    for (feature, rule) in (first_written as u32..).zip(&written) {
+        written::add_rule(&mut graphs, &lattices, rule, feature);
+    }
+    for (graph, lattice) in graphs.iter_mut().zip(&lattices.sentences) {
+        for (place, choice) in (0..).zip(lattice.positions.iter().flat_map(|position| &position.choices)) {
             let own = choice.removed_by.filter(|_| removals.is_some()).map(|rule| first_removal as u32 + rule);
             let features = own.into_iter().flat_map(|own| [any_removal as u32, own]);
             graph.on_nodes.extend(features.map(|feature| Count { place, feature, times: 1.0 }));
         }
-        graphs.push(graph);
-        bar.inc(3);
     }
 
     bar.set_message("fitting");
-    let weights = fit::fit(&graphs, &features.factors, features.end(), &given, schedule, || bar.inc(1));
+    let weights = fit::fit(graphs, scoring, &given, features.numbers(), schedule, || bar.inc(1));
     // However little the lexicon told in training, it must count for something with the words that it lists.
-    guessing.log_votes = Some(vote(weights[LEXICAL as usize]).clamp(5, 1000));
+    estimator.guessing.log_votes = Some(vote(weights[LEXICAL as usize]).clamp(5, 1000));
+    let entries = estimator.entries(counted)?;
     let fitted = written.iter().zip(&weights[first_written..]).filter(|_| training.fit_written);
-    let written = with_votes(&training.written, fitted.map(|(rule, &weight)| (rule, vote(weight))));
+    let written = written::with_votes(&training.written, fitted.map(|(rule, &weight)| (rule, vote(weight))));
     let against = |own: f32| vote(weights[any_removal] + own);
     let grammar_votes =
         removals.map(|removals| removals.votes(against(0.0), |rule| against(weights[first_removal + rule])));
-    Ok(Learned { guessing, rules: print(&templates, &features, &weights), written, grammar_votes })
-}
-
-fn vote(weight: f32) -> i32 {
-    ((weight * SCALE).round() as i32).clamp(-MOST_VOTE, MOST_VOTE)
-}
-
-/// The rules by template, strongest first.
-fn print(templates: &Templates, features: &Features<'_>, weights: &[f32]) -> String {
-    let mut groups = vec![Vec::new(); templates.all.len()];
-    for feature in features.numbers().filter(|&feature| vote(weights[feature]).abs() >= LEAST_VOTE) {
-        let (template, mut rule) = features.rule(feature);
-        rule.vote = vote(weights[feature] / rule.elements.iter().filter(|element| element.voted).count() as f32);
-        groups[template].push((-rule.vote.abs(), rule.to_string()));
-    }
-    let mut text = String::from(concat!(
-        "# Written by `votetag train`. Keep your own rules in another .votes file.\n",
-        "# Rules are grouped by template, strongest first. A lead of 100 votes is one unit of log-odds.\n",
-    ));
-    for (template, mut rules) in templates.all.iter().zip(groups).filter(|(_, rules)| !rules.is_empty()) {
-        rules.sort_unstable();
-        let _ = writeln!(text, "\n# {}: {} rules", template.text(), rules.len());
-        text.extend(rules.iter().flat_map(|(_, rule)| [rule, "\n"]));
-    }
-    text
-}
-
-/// The files with new votes in place of the old, and all else as it was.
-fn with_votes<'a>(files: &[RuleFile], votes: impl DoubleEndedIterator<Item = (&'a Rule, i32)>) -> Vec<RuleFile> {
-    let mut files = files.to_vec();
-    for (rule, vote) in votes.rev() {
-        files[rule.origin.file].text.replace_range(rule.origin.vote.clone(), &vote.to_string());
-    }
-    files
+    let rules = print::rules(&templates, &features, &weights);
+    Ok(Learned { guessing: estimator.guessing, entries, rules, written, grammar_votes })
 }

@@ -13,7 +13,7 @@ const MOST_READINGS_APART: usize = 3;
 pub(super) type Filling = SmallVec<[Symbol; 4]>;
 
 #[derive(Debug)]
-pub(super) struct Template {
+pub(super) struct RuleTemplate {
     pub rule: Rule,
     /// The last element that tests a reading. A match belongs to that token's position.
     pub focus: usize,
@@ -24,8 +24,8 @@ pub(super) struct Template {
 }
 
 #[derive(Debug)]
-pub(super) struct Templates {
-    pub all: Vec<Template>,
+pub(super) struct RuleTemplates {
+    pub all: Vec<RuleTemplate>,
     /// The distinct reading tests of elements.
     pub patterns: Vec<Vec<Test>>,
 }
@@ -73,7 +73,7 @@ fn check(rule: &Rule) -> Result<(), &'static str> {
     if rule.has_fixed_length() { Ok(()) } else { Err("a template's elements cannot take `?`, `*` or `+`") }
 }
 
-impl Templates {
+impl RuleTemplates {
     pub fn parse(file: &RuleFile) -> Result<Self> {
         let (mut all, mut patterns) = (Vec::new(), Vec::new());
         for rule in parse_templates(file)? {
@@ -93,7 +93,7 @@ impl Templates {
             });
             let agrees =
                 rule.elements.iter().flat_map(|element| &element.tests).any(|test| hole(test) == Some(Hole::Same));
-            all.push(Template { readings: readings.collect(), rule, focus, agrees });
+            all.push(RuleTemplate { readings: readings.collect(), rule, focus, agrees });
         }
         Ok(Self { all, patterns })
     }
@@ -104,7 +104,7 @@ impl Templates {
     }
 }
 
-impl Template {
+impl RuleTemplate {
     pub fn is_unary(&self) -> bool {
         self.readings.len() == 1
     }

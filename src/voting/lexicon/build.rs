@@ -15,6 +15,9 @@ use crate::{Error, Result};
 const GUESS_WORTH: f32 = 0.6;
 /// The part of that guess that comes from the tags that its listed tags are often found with.
 const COMPANION_PART: f32 = 0.35;
+/// What a word that is only predicted counts as: just too frequent to teach the guesser about affixes, since such
+/// words are no sample of the unknown ones.
+const PREDICTED_COUNT: f32 = 11.0;
 /// A tag with a smaller share of its word is taken for a slip.
 const SLIP: f32 = 0.005;
 
@@ -89,7 +92,8 @@ impl Lexicon {
         if let Some((form, _)) = by_form.iter().find(|(_, listed)| listed.len() > MOST_READINGS) {
             return Err(Error::new(format!("`{form}` has more than {MOST_READINGS} readings")));
         }
-        let words: Vec<_> = by_form.iter().map(|(form, listed)| (Word::new(form), counts(listed, number))).collect();
+        let words: Vec<_> =
+            by_form.iter().map(|(form, listed)| (Word::new(form), counts(listed, number, &guessing))).collect();
         let guesser = Guesser::learn(&words, &guessing);
         let companions = companions(&words, tags.len());
 
@@ -138,7 +142,17 @@ impl Lexicon {
 }
 
 /// A word's counts by tag. Without counts it is as if seen once, shared out by its votes.
-fn counts(listed: &[&Entry], number: impl Fn(&str) -> u32) -> Shares {
+fn counts(listed: &[&Entry], number: impl Fn(&str) -> u32, guessing: &Guessing) -> Shares {
+    // A count of 0 marks a reading that training predicted. The votes then tell more than the counts do.
+    if let Some(scale @ 1..) = guessing.log_votes.filter(|_| listed.iter().any(|entry| entry.count == Some(0))) {
+        let best = listed.iter().map(|entry| entry.vote).max().unwrap_or(0);
+        let mut shares = Shares::default();
+        for entry in listed {
+            shares.add(number(&entry.tag), ((entry.vote - best) as f32 / scale as f32).max(-10.0).exp());
+        }
+        let seen: f32 = listed.iter().map(|entry| entry.count.unwrap_or(0) as f32).sum();
+        return shares.normalized().scaled(if seen > 0.0 { seen } else { PREDICTED_COUNT });
+    }
     let counted = listed.iter().any(|entry| entry.count.is_some());
     let mut shares = Shares::default();
     for entry in listed {
