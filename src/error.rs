@@ -113,6 +113,12 @@ impl Error {
         self
     }
 
+    /// Names another file.
+    pub(crate) fn moved_to(mut self, file: &str) -> Self {
+        self.0.file = Some(file.to_owned());
+        self
+    }
+
     /// Names the line, unless one is named already.
     pub(crate) fn at_line(mut self, line: usize) -> Self {
         self.0.line.get_or_insert(line);

@@ -34,8 +34,8 @@ pub use tagger::{Loader, OtherTag, TaggedWord, Tagger, Ties, Worker};
 pub use text::format::{Column, Format, LineBreaks, ReadOptions, Tokenization, WriteOptions};
 pub use text::input::Encoding;
 pub use train::{Event, Method, Top, Trainer};
+pub use voting::explain::{Change, ExplainedLemma, ExplainedReading, ExplainedToken, Explanation, Rival, RuleVote};
 pub use voting::model::{Hybrid, Model};
-pub use voting::voter::{ExplainedReading, ExplainedToken, Explanation, RuleVote};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -19,5 +19,5 @@ if [ -n "$corpus" ]; then
     sed -e 's/^least_share = .*/least_share = 0.01/' -e 's/^most_readings = .*/most_readings = 6/' \
         -e '/^\[trained\]/,$d' "$model"/model.toml >lexicon/model.toml
 fi
-cp lexicon/{lexicon.tsv,model.toml} constraints/*.votes "$model"
+cp lexicon/*.{tsv,toml} constraints/*.{votes,rules} "$model"
 votetag compile "$model" -o lexicon/english.vtm

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyType};
 
-use crate::{detached, raise};
+use crate::convert::{detached, raise};
 
 /// A Constraint Grammar in the language of VISL CG-3. Threads may share one, and it can be pickled.
 #[pyclass(frozen, module = "votetag")]

@@ -114,3 +114,53 @@ def test_faults_are_exceptions_and_doubts_are_warnings(model):
     with pytest.raises(votetag.Error, match=r"rules\.votes:2:") as caught:
         votetag.Tagger(model)
     assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+
+
+def test_accuracy_is_nltks(model):
+    from nltk.tag import UnigramTagger
+
+    gold = [TAGGED, [("the", "DT"), ("can", "MD")], []]
+    assert votetag.Tagger(model).accuracy(gold) == UnigramTagger([TAGGED]).accuracy(gold) == 0.75
+    with pytest.raises(votetag.Error, match="no tokens"):
+        votetag.Tagger(model).accuracy([])
+
+
+def test_margins_and_near_ties_survive_a_pickle(model):
+    assert votetag.Tagger(model).analyse(WORDS)[1].margin is None
+    tagger = pickle.loads(pickle.dumps(votetag.Tagger(model, margins=True, within=80)))
+    the, can = tagger.analyse(WORDS)
+    assert (the.margin, can.tag, can.margin, can.others) == (None, "NN", 1 + 2 * 88 - 97, [("MD", -80)])
+    assert (can.xpos, can.upos, can.lemma, can.feats, can.start) == ("NN", None, None, None, None)
+    assert pickle.loads(pickle.dumps(can)) == can
+
+
+def test_words_have_all_columns_and_offsets_in_characters():
+    text = "\ufeffCafé 😀\r\n\r\nThe children slept."
+    words = [word for sentence in votetag.Tagger().analyse_text(text) for word in sentence]
+    assert [text[word.start : word.end] for word in words] == [word.form for word in words]
+    assert (words[3].lemma, words[3].upos, words[3].xpos, words[3].feats) == ("child", "NOUN", "NNS", {"Number": "Plur"})
+    assert votetag.Tagger(column="upos").tag(["The", "dog"]) == [("The", "DET"), ("dog", "NOUN")]
+
+
+def test_evaluation_is_the_programs(command, model, tmp_path):
+    def without_speeds(report):
+        return [{**system, "tokens_per_second": None} for system in report["systems"]]
+
+    gold = tmp_path / "gold.txt"
+    gold.write_text("the/DT can/NN\nthe/DT can/MD\n" * 3)
+    report = votetag.Tagger(model).evaluate(gold)
+    assert report["accuracy"] == 75
+    assert without_speeds(report) == without_speeds(json.loads(command("eval", gold, "-m", model, "--json")))
+    printed = command("eval", gold, "--folds", "3", "--method", "kgram", "--json")
+    assert without_speeds(votetag.cross_validate(gold, 3, method="kgram")) == without_speeds(json.loads(printed))
+
+
+def test_training_warns_and_refuses_unknown_options(model, tmp_path):
+    corpus = tmp_path / "corpus.txt"
+    corpus.write_text("the/DT can/NN\n")
+    with pytest.warns(UserWarning, match="lexicon.tsv.saved-1"):
+        votetag.train(corpus, model)
+    with pytest.raises(TypeError, match="methd"):
+        votetag.train(corpus, model, methd="kgram")
+    with pytest.raises(votetag.Error, match="cannot fill the column upos"):
+        votetag.Tagger(model, column="upos")

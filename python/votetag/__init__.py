@@ -4,6 +4,6 @@
 [('The', 'DT'), ('dog', 'NN'), ('is', 'VBZ'), ('here', 'RB')]
 """
 
-from ._native import Error, Grammar, Tagger, __version__, train
+from ._native import Error, Grammar, Tagger, Word, __version__, cross_validate, train
 
-__all__ = ["Error", "Grammar", "Tagger", "__version__", "train"]
+__all__ = ["Error", "Grammar", "Tagger", "Word", "__version__", "cross_validate", "train"]

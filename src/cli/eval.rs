@@ -21,6 +21,7 @@ const TRAINING: &str = "TrainingOptions";
 #[command(after_help = "Examples:
   votetag eval dev.conllu -m my-model
   votetag eval dev.conllu -m my-model -r fixes.votes --html report.html
+  votetag eval dev.conllu -m my-model --raw
   votetag eval train.conllu --folds 10 --column upos
   votetag eval dev.gold --readings dev.analysed -m my-model -g grammar.cg3 --system old=dev.tagged")]
 #[command(mut_group(TRAINING, |group| group.requires("folds")))]
@@ -35,6 +36,9 @@ pub(super) struct Eval {
     /// Another program's output for the same text; may be repeated
     #[arg(long, value_name = "NAME=FILE", value_parser = named_file)]
     system: Vec<(String, PathBuf)>,
+    /// Start from the raw text of a CoNLL-U corpus, and give the figures of UD's official scorer
+    #[arg(long, conflicts_with_all = ["readings", "runs", "html", "folds"])]
+    raw: bool,
     /// Score runs of one label too [default: for a misc: column]
     #[arg(long)]
     runs: bool,
@@ -86,7 +90,7 @@ impl Eval {
     fn report(&self) -> Result<Report> {
         let Self { tagging, .. } = self;
         let mut evaluator = Evaluator::new().reading(tagging.reading.options()).on_event(events::printer());
-        evaluator = evaluator.runs(self.runs).page(self.html.is_some());
+        evaluator = evaluator.raw(self.raw).runs(self.runs).page(self.html.is_some());
         evaluator = self.readings.iter().fold(evaluator, Evaluator::readings);
         evaluator = self.system.iter().fold(evaluator, |evaluator, (name, path)| evaluator.system(name, path));
         let Some(folds) = self.folds else { return evaluator.evaluate(&tagging.tagger()?, &self.gold) };

@@ -15,6 +15,7 @@ const APERTIUM: &str = "Apertium streams";
 #[command(after_help = "Examples:
   echo 'They will book the book.' | votetag tag
   votetag tag -m my-model -r fixes.votes corpus.conllu > tagged.conllu
+  votetag tag --to conllu article.txt
   votetag tag --to jsonl --confidence article.txt
   lt-proc -w spa.automorf.bin | votetag tag -m my-model -g grammar.cg3 -w -n")]
 pub(super) struct Tag {

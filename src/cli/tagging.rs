@@ -40,7 +40,7 @@ pub(super) struct TaggingOptions {
     /// Keep every reading whose best path is within so many votes of the best of all
     #[arg(long, value_name = "VOTES")]
     within: Option<u32>,
-    /// The CoNLL-U column of the tags: xpos, upos, upos+feats or misc:KEY [default: the model's]
+    /// The CoNLL-U column to give: xpos, upos, upos+feats, all or misc:KEY [default: the model's]
     #[arg(long)]
     pub column: Option<Column>,
     /// How many threads to use [default: all cores]

@@ -15,8 +15,8 @@ use crate::{Error, Result};
 #[derive(Args)]
 #[command(after_help = "Examples:
   votetag train train.conllu -o my-model
-  votetag train train.conllu -o my-model --column upos+feats
   votetag train train.conllu -o my-model --vectors cc.fr.300.vec.gz --max-rules 5000
+  votetag train train.conllu -o my-model --column all
   votetag train wsj.txt -o my-model --method kgram --top 2:200,3:200
   votetag train gold.txt --readings analysed.txt -g grammar.cg3 -o my-model")]
 pub(super) struct Train {
@@ -26,7 +26,7 @@ pub(super) struct Train {
     /// The model folder to write; your own rule files in it are kept
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
-    /// The CoNLL-U column of the tags: xpos, upos, upos+feats or misc:KEY
+    /// The CoNLL-U column of the tags: xpos, upos, upos+feats or misc:KEY; or all, for lemmas, tags and features
     #[arg(long, default_value_t)]
     column: Column,
     /// An analyser's output for the same text, to learn to choose among its readings

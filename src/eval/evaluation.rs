@@ -9,11 +9,9 @@ use super::scoring;
 use super::trial::Trial;
 use super::{removals, written};
 use crate::Result;
-use crate::tagger::Worker;
+use crate::tagger::{Tagger, Worker};
 use crate::text::alignment::Answered;
 use crate::text::sentence::{Notation, Sentence};
-use crate::voting::features::Analysis;
-use crate::voting::lexicon::Lexicon;
 
 /// What is worked out only on request.
 #[derive(Debug, Clone, Copy)]
@@ -49,7 +47,7 @@ impl<'a> Evaluation<'a> {
     pub fn run(&mut self, lineup: &Lineup, input: &[Answered]) -> Result<()> {
         let main = &lineup.systems[lineup.main].1;
         (self.main, self.trained_for) = (lineup.main, lineup.trained_for());
-        self.describe_tokens(&main.model().tables().lexicon, input);
+        self.describe_tokens(main, input)?;
         for (name, tagger) in &lineup.systems {
             let (system, (tagged, seconds)) = (self.trial.system(name), tag_all(tagger, input)?);
             *self.trial.outputs[system].seconds.get_or_insert(0.0) += seconds;
@@ -66,7 +64,8 @@ impl<'a> Evaluation<'a> {
     }
 
     /// Notes for each gold token whether it is known, ambiguous and on offer, which the report counts by.
-    fn describe_tokens(&mut self, lexicon: &Lexicon, input: &[Answered]) {
+    fn describe_tokens(&mut self, tagger: &Tagger, input: &[Answered]) -> Result<()> {
+        let (lexicon, mut worker) = (&tagger.model().tables().lexicon, tagger.worker());
         let mut fold = Vec::new();
         for Answered { sentence, answers } in input {
             for (cohort, number) in self.trial.paired(answers) {
@@ -74,9 +73,9 @@ impl<'a> Evaluation<'a> {
                 let listed = lexicon.listed(form);
                 let (is_ambiguous, is_offered) = if sentence.notation == Notation::Plain {
                     let offered = lexicon.offered(form).analyses;
-                    let is_right =
-                        |analysis: &Analysis| self.trial.is_right_reading(number, Notation::Plain, &analysis.tags);
-                    (listed > 1, offered.iter().any(is_right))
+                    let tags = offered.iter().map(|it| worker.tags_for(form, &it.tags)).collect::<Result<Vec<_>>>()?;
+                    let is_right = |tag: &String| self.trial.is_right_reading(number, Notation::Plain, tag);
+                    (listed > 1, tags.iter().flatten().any(is_right))
                 } else {
                     (sentence.readings_of(cohort).len() > 1, !answers[cohort].right.is_empty())
                 };
@@ -86,6 +85,7 @@ impl<'a> Evaluation<'a> {
             }
         }
         self.folds.push(fold);
+        Ok(())
     }
 
     /// A rule's cases add up over the folds, which have the same rules but each its own votes.

@@ -7,7 +7,7 @@ use crate::tagger::Tagger;
 use crate::text::alignment::Answered;
 use crate::text::sentence::Sentence;
 use crate::train::{Corpus, Training};
-use crate::voting::model::{Hybrid, Model};
+use crate::voting::model::{Hybrid, Model, SecondLayerText, Source};
 
 const LEXICAL: &str = "lexical";
 const WITHOUT_RULES: &str = "without -r";
@@ -46,14 +46,14 @@ impl Models {
     }
 
     /// A model trained for each mode, if the training has a grammar.
-    pub fn train(training: &Training, corpus: &Corpus) -> Result<Self> {
+    pub fn train(training: &Training, corpus: &Corpus, second_layer: SecondLayerText) -> Result<Self> {
         let train = |mode: Option<Hybrid>| {
             let mut training = training.clone();
             training.grammar = training.grammar.zip(mode).map(|(mut grammar, mode)| {
                 grammar.record.hybrid = mode;
                 grammar
             });
-            Model::compile(training.run(corpus)?, "".as_ref(), None)
+            Model::compile(Source { second_layer: second_layer.clone(), ..training.run(corpus)? }, "".as_ref(), None)
         };
         let voting = train(None)?;
         if training.grammar.is_none() {

@@ -2,7 +2,8 @@
 //!
 //! An [`Evaluator`] reads the corpus and picks a `lineup` of systems: the lexicon alone, voting, and each way of using
 //! a grammar. An `evaluation` runs them, and keeps every system's reading of every token in a `trial`. From that,
-//! `scoring` works out the [`report`], and `print` and `html` show it.
+//! `scoring` works out the [`report`], and `print` and `html` show it. The columns of CoNLL-U, and raw
+//! text, are scored apart from that, by `treebank`.
 
 mod evaluation;
 mod evaluator;
@@ -15,6 +16,7 @@ mod removals;
 pub mod report;
 mod scoring;
 mod statistics;
+mod treebank;
 mod trial;
 mod written;
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::report::{Case, Report, Retrieval, RuleKind, RuleRecord, Score, SystemScores, place};
+use super::report::{Case, ColumnScore, Report, Retrieval, RuleKind, RuleRecord, Score, SystemScores, place};
 
 /// The most labels whose runs are listed one by one.
 const MOST_RUN_LABELS: usize = 12;
@@ -94,6 +94,23 @@ fn main_table(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     report.trained_for.map_or(Ok(()), note)
 }
 
+fn column_table(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let is_raw = report.systems.is_empty();
+    let row = |score: &ColumnScore| {
+        let [precision, recall, f] = retrieval(score.retrieval);
+        let figures = if is_raw { vec![precision, recall, f] } else { vec![f] };
+        [score.system.clone(), score.column.to_owned()].into_iter().chain(figures).collect()
+    };
+    let rows = Vec::from_iter(report.columns.iter().map(row));
+    match (rows.is_empty(), is_raw) {
+        (true, _) => Ok(()),
+        (false, true) => {
+            table(out, "From raw text, in percent", 2, &["system", "measure", "precision", "recall", "F"], rows)
+        }
+        (false, false) => table(out, "By column", 2, &["system", "column", "accuracy"], rows),
+    }
+}
+
 fn level_table(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let mut header = vec!["level", "system", "all tokens", "no punctuation"];
     header.extend(["precision", "recall", "F", "readings"].iter().filter(|_| leaves_ambiguity(report)));
@@ -173,7 +190,10 @@ fn rule_record(record: &RuleRecord, examples: usize, out: &mut dyn Write) -> io:
 
 fn write_tables(report: &Report, examples: usize, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}: {} tokens in {} sentences", report.gold, grouped(report.tokens), grouped(report.sentences))?;
-    for table in [main_table, level_table, run_table, fold_table, grammar_table] {
+    if report.systems.is_empty() {
+        return column_table(report, out);
+    }
+    for table in [main_table, column_table, level_table, run_table, fold_table, grammar_table] {
         table(report, out)?;
     }
     let mut written = report.rules.iter().filter(|record| record.kind == RuleKind::Votes);
@@ -190,13 +210,13 @@ fn write_csv(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let header =
         "system,level,over,count,accuracy,low,high,precision,recall,f,readings_per_token,p_vs_best,tokens_per_second";
     csv.write_record(header.split(','))?;
+    let mut row = |system: &str, level: &str, over: &str, count: usize, figures: [Option<f64>; 9]| {
+        let names = [inert(system), level.to_owned(), over.to_owned(), count.to_string()];
+        let rounded =
+            |value: f64| if value < 0.01 && value > 0.0 { format!("{value:.3e}") } else { format!("{value:.4}") };
+        csv.write_record(names.into_iter().chain(figures.map(|value| value.map(rounded).unwrap_or_default())))
+    };
     for system in &report.systems {
-        let mut row = |level: &str, over: &str, count: usize, figures: [Option<f64>; 9]| {
-            let names = [inert(&system.name), level.to_owned(), over.to_owned(), count.to_string()];
-            let rounded =
-                |value: f64| if value < 0.01 && value > 0.0 { format!("{value:.3e}") } else { format!("{value:.4}") };
-            csv.write_record(names.into_iter().chain(figures.map(|value| value.map(rounded).unwrap_or_default())))
-        };
         let whole = system.levels[0].level;
         let subsets = [
             ("known", &system.known),
@@ -212,13 +232,22 @@ fn write_csv(report: &Report, out: &mut dyn Write) -> io::Result<()> {
             let [low, high, readings] = [score.interval[0], score.interval[1], score.readings_per_token]
                 .map(|value| score.accuracy.and(Some(value)));
             let Retrieval { precision, recall, f } = score.retrieval;
-            row(level, over, score.tokens, [score.accuracy, low, high, precision, recall, f, readings, p, speed])?;
+            row(
+                &system.name,
+                level,
+                over,
+                score.tokens,
+                [score.accuracy, low, high, precision, recall, f, readings, p, speed],
+            )?;
         }
         for runs in &system.runs {
             let over = runs.label.as_ref().map_or("runs".to_owned(), |label| format!("runs of {label}"));
             let Retrieval { precision, recall, f } = runs.retrieval;
-            row(whole, &over, runs.gold, [None, None, None, precision, recall, f, None, None, None])?;
+            row(&system.name, whole, &over, runs.gold, [None, None, None, precision, recall, f, None, None, None])?;
         }
+    }
+    for ColumnScore { system, column, gold, retrieval: Retrieval { precision, recall, f }, .. } in &report.columns {
+        row(system, column, "all", *gold, [None, None, None, *precision, *recall, *f, None, None, None])?;
     }
     out.write_all(&csv.into_inner().map_err(csv::IntoInnerError::into_error)?)
 }

@@ -20,17 +20,19 @@ pub struct Report {
     pub sentences: usize,
     /// The name of the system that is the tagger as it was given.
     pub system: String,
-    /// That system's accuracy.
+    /// That system's accuracy; from raw text, the F-score of its column.
     pub accuracy: Option<f64>,
     /// The hybrid mode that the votes were trained for, if all systems use those votes. That mode has an advantage.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trained_for: Option<&'static str>,
-    /// votetag's systems, and then the other programs.
+    /// votetag's systems, and then the other programs. There are none for raw text, which has only `columns`.
     pub systems: Vec<SystemScores>,
     /// A test of each pair of systems.
     pub comparisons: Vec<Comparison>,
     /// What each added voting rule and each rule of the grammar did.
     pub rules: Vec<RuleRecord>,
+    /// Each column of CoNLL-U, if the tagger has several or started from raw text.
+    pub columns: Vec<ColumnScore>,
     /// A self-contained HTML page to browse the errors in, if [`Evaluator::page`](crate::Evaluator::page) asked for it.
     #[serde(skip)]
     pub page: Option<String>,
@@ -125,6 +127,25 @@ pub struct RunScore {
     /// How many both have.
     pub right: usize,
     /// The shares.
+    #[serde(flatten)]
+    pub retrieval: Retrieval,
+}
+
+/// One of the measures of Universal Dependencies' official scorer.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct ColumnScore {
+    /// The system's name.
+    pub system: String,
+    /// `UPOS`, `XPOS`, `UFeats` or `Lemmas`; and from raw text, `Tokens`, `Sentences` and `Words`.
+    pub column: &'static str,
+    /// How many words, tokens or sentences gold has.
+    pub gold: usize,
+    /// How many the system has.
+    pub found: usize,
+    /// How many of those are right.
+    pub right: usize,
+    /// The shares. With gold tokens they are all the accuracy.
     #[serde(flatten)]
     pub retrieval: Retrieval,
 }

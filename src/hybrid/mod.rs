@@ -136,16 +136,13 @@ impl Referee {
     ) -> Result<Explanation> {
         self.adjust(voter, sentence)?;
         let mut explanation = voter.explain(sentence, &self.adjustments, wanted)?;
-        for (at, (cohort, token)) in sentence.cohorts.iter().zip(&mut explanation.tokens[1..]).enumerate() {
-            let (own, removals) =
-                (adjustments_at(&self.adjustments, sentence, at + 1), &self.removals[cohort.readings.range()]);
-            for reading in token.readings.iter_mut().filter(|_| !own.is_empty()) {
-                let Some(rule) = removals[reading.offered_as] else { continue };
-                let (grammar, vote) = (&self.pairing.grammar, own[reading.offered_as].unwrap_or(0).into());
-                let (file, line) = (grammar.rule(rule).file.to_owned(), grammar.rule(rule).line);
-                reading.votes.insert(0, RuleVote { file, line, rule: rule_text(grammar, rule), vote });
-            }
-        }
+        let grammar = &self.pairing.grammar;
+        explanation.name_adjustments(|position, offered_as| {
+            let vote = adjustments_at(&self.adjustments, sentence, position).get(offered_as)?.unwrap_or(0).into();
+            let rule = self.removals[sentence.cohorts[position - 1].readings.range()][offered_as]?;
+            let (file, line) = (grammar.rule(rule).file.to_owned(), grammar.rule(rule).line);
+            Some(RuleVote { file, line, rule: rule_text(grammar, rule), vote })
+        });
         Ok(explanation)
     }
 }

@@ -1,5 +1,6 @@
 //! Tagging as programs use it: a shared [`Tagger`], and a [`Worker`] for each thread.
 
+mod columns;
 mod loader;
 mod stream;
 #[expect(clippy::module_inception, reason = "the other files build on the type, so it cannot stand here")]

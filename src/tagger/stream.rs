@@ -67,17 +67,17 @@ impl Tagger {
         })
     }
 
-    fn tag_inputs(
+    pub(crate) fn tag_inputs(
         &self,
         inputs: Inputs,
         read: &ReadOptions,
         out: &mut (dyn Write + Send),
         write: &WriteOptions,
     ) -> Result<()> {
-        let write = WriteOptions { column: self.column().clone(), margins: self.choosing.margins, ..write.clone() };
+        let write = self.columns.write_options(write, self.choosing.margins);
         transform(inputs, &self.read_options(read), &write, thread_count(self.threads), out, || {
-            let mut worker = self.worker();
-            move |_, sentence: &mut Sentence| worker.tag_sentence(sentence)
+            let (mut worker, to) = (self.worker(), write.to);
+            move |from, sentence: &mut Sentence| worker.tag_to_write(from, to, sentence)
         })
     }
 

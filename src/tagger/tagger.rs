@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::columns::ColumnChoice;
 use super::worker::Worker;
 use crate::cg::Grammar;
 use crate::hybrid::{self, Pairing};
@@ -37,8 +38,7 @@ pub struct Tagger {
     model: Model,
     pairing: Option<Pairing>,
     pub(crate) choosing: Choosing,
-    /// The column that was asked for, if any.
-    column: Option<Column>,
+    pub(crate) columns: ColumnChoice,
     pub(crate) threads: Option<NonZeroUsize>,
     /// How many of the model's rule files, the last ones, a loader added. Evaluation reports on their rules.
     pub(crate) added_rule_files: usize,
@@ -47,7 +47,8 @@ pub struct Tagger {
 impl Tagger {
     /// Tags by the model's votes alone.
     pub fn new(model: Model) -> Self {
-        Self { model, pairing: None, choosing: Choosing::default(), column: None, threads: None, added_rule_files: 0 }
+        let columns = ColumnChoice::new(&model);
+        Self { model, pairing: None, choosing: Choosing::default(), columns, threads: None, added_rule_files: 0 }
     }
 
     /// Reads a model folder or compiled file, and the Constraint Grammar that it was trained with, if any.
@@ -94,9 +95,16 @@ impl Tagger {
         self
     }
 
-    /// Gives the tags of this column of CoNLL-U, and not those of the model's own.
+    /// Gives the tags of this column of CoNLL-U, and not those of the model's own. With [`Column::All`], streams get
+    /// every column that the model has. Fails if the model cannot fill the column.
+    ///
+    /// ```
+    /// let tagger = votetag::Tagger::new(votetag::Model::english()).with_column(votetag::Column::Upos)?;
+    /// assert_eq!(tagger.worker().tag(&["We", "have", "left"])?, ["PRON", "AUX", "VERB"]);
+    /// # Ok::<(), votetag::Error>(())
+    /// ```
     pub fn with_column(self, column: Column) -> Result<Self> {
-        Ok(Self { column: Some(column), ..self })
+        Ok(Self { columns: self.columns.asking(column)?, ..self })
     }
 
     /// How many threads tag a stream or score a corpus. With 0, the default, there is one for each core.
@@ -106,7 +114,7 @@ impl Tagger {
 
     /// The column of CoNLL-U that its tags belong to.
     pub fn column(&self) -> &Column {
-        self.column.as_ref().unwrap_or(&self.model.tables().settings.column)
+        self.columns.of_tags()
     }
 
     /// With no mode, the grammar alone decides, and may leave several readings.
@@ -124,7 +132,7 @@ impl Tagger {
         self.pairing.iter().flat_map(|pairing| hybrid::warnings(&self.model, pairing)).collect()
     }
 
-    /// The same way of tagging, with another model's votes.
+    /// The same way of tagging, with the votes of another model that has the same tags and second layer.
     pub(crate) fn with_model(&self, model: Model) -> Self {
         let tagger = self.by_votes_of(model);
         match &self.pairing {
@@ -135,7 +143,7 @@ impl Tagger {
 
     /// As [`Self::with_model`], but without the grammar.
     pub(crate) fn by_votes_of(&self, model: Model) -> Self {
-        Self { model, pairing: None, column: self.column.clone(), ..*self }
+        Self { model, pairing: None, columns: self.columns.clone(), ..*self }
     }
 
     /// The model whose votes it uses.
@@ -145,6 +153,6 @@ impl Tagger {
 
     /// Makes a worker for one thread. Reuse it across sentences: it caches each word's readings.
     pub fn worker(&self) -> Worker {
-        Worker::new(&self.model, self.pairing.as_ref(), self.choosing, self.column().clone())
+        Worker::new(&self.model, self.pairing.as_ref(), self.choosing, &self.columns)
     }
 }

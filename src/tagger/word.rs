@@ -12,6 +12,15 @@ pub struct TaggedWord {
     pub form: String,
     /// Its tag. A reading with several has spaces between them.
     pub tag: String,
+    /// Its dictionary form. This and the next three are `None` if the model lacks the column, and are only worked
+    /// out by [`Worker::analyse`](crate::Worker::analyse) and [`analyse_text`](crate::Worker::analyse_text).
+    pub lemma: Option<String>,
+    /// Its universal part of speech.
+    pub upos: Option<String>,
+    /// The treebank's own tag.
+    pub xpos: Option<String>,
+    /// Its features as CoNLL-U spells them: `Case=Nom|Number=Sing`, or `_` for none.
+    pub feats: Option<String>,
     /// Which bytes of the raw text it came from. The words of a multiword token share the token's.
     /// `None` if the text was given as words.
     pub span: Option<Range<usize>>,
@@ -33,11 +42,17 @@ pub struct OtherTag {
 }
 
 impl TaggedWord {
+    /// The name and the value of each of its [`feats`](Self::feats).
+    pub fn features(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.feats.iter().flat_map(|feats| feats.split('|')).filter_map(|feature| feature.split_once('='))
+    }
+
     fn new(sentence: &Sentence, cohort: usize, form: &str, span: Option<Range<usize>>) -> Self {
         let other = |reading: &Reading| OtherTag { tag: sentence.str(reading.text).to_owned(), margin: reading.margin };
         let mut readings = sentence.readings_of(cohort).iter().map(other);
         let (tag, margin) = readings.next().map(|chosen| (chosen.tag, chosen.margin)).unwrap_or_default();
-        Self { form: form.to_owned(), tag, span, margin, others: readings.collect() }
+        let [lemma, upos, xpos, feats] = sentence.columns(cohort).map(|column| column.map(str::to_owned));
+        Self { form: form.to_owned(), tag, lemma, upos, xpos, feats, span, margin, others: readings.collect() }
     }
 
     /// The words of a sentence that was given as words.

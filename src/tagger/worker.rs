@@ -1,11 +1,12 @@
 //! One thread's means of tagging, a sentence or a string at a time.
 
+use super::columns::{ColumnChoice, ColumnFiller};
 use super::word::{Locator, TaggedWord};
 use crate::cg::grammar::RuleId;
 use crate::hybrid::{Pairing, Referee};
-use crate::text::format::{Column, Format, Parser, ReadOptions, Source, WriteOptions, Writer};
+use crate::text::format::{Format, Parser, ReadOptions, Source, WriteOptions, Writer};
 use crate::text::input::Input;
-use crate::text::sentence::Sentence;
+use crate::text::sentence::{Notation, Sentence};
 use crate::voting::model::Model;
 use crate::voting::voter::{Choosing, Explanation, Voter};
 use crate::{Error, Result};
@@ -16,12 +17,17 @@ pub struct Worker {
     voter: Voter,
     referee: Option<Referee>,
     choosing: Choosing,
-    column: Column,
+    columns: ColumnFiller,
 }
 
 impl Worker {
-    pub(super) fn new(model: &Model, pairing: Option<&Pairing>, choosing: Choosing, column: Column) -> Self {
-        Self { voter: Voter::new(model), referee: pairing.map(Referee::new), choosing, column }
+    pub(super) fn new(model: &Model, pairing: Option<&Pairing>, choosing: Choosing, columns: &ColumnChoice) -> Self {
+        Self {
+            voter: Voter::new(model),
+            referee: pairing.map(Referee::new),
+            choosing,
+            columns: ColumnFiller::new(columns),
+        }
     }
 
     /// A tag for each word of one sentence.
@@ -49,6 +55,13 @@ impl Worker {
         Ok(TaggedWord::all_of(&sentence))
     }
 
+    /// As [`Self::tag_words`], with the lemma, both tags and the features, as far as the model has them.
+    pub fn analyse(&mut self, words: &[impl AsRef<str>]) -> Result<Vec<TaggedWord>> {
+        let mut sentence = Sentence::of_forms(words);
+        self.tag_columns(&mut sentence, true)?;
+        Ok(TaggedWord::all_of(&sentence))
+    }
+
     /// Splits raw text into sentences and tokens, and tags them.
     ///
     /// ```
@@ -57,9 +70,27 @@ impl Worker {
     /// # Ok::<(), votetag::Error>(())
     /// ```
     pub fn tag_text(&mut self, text: &str) -> Result<Vec<Vec<TaggedWord>>> {
+        self.words_of_text(text, false)
+    }
+
+    /// As [`Self::tag_text`], with the lemma, both tags and the features, as far as the model has them.
+    ///
+    /// ```
+    /// let sentences = votetag::Tagger::new(votetag::Model::english()).worker().analyse_text("Two mice ran.")?;
+    /// let mice = &sentences[0][1];
+    /// assert_eq!((mice.lemma.as_deref(), mice.upos.as_deref()), (Some("mouse"), Some("NOUN")));
+    /// assert_eq!((mice.features().next(), mice.span.clone()), (Some(("Number", "Plur")), Some(4..8)));
+    /// # Ok::<(), votetag::Error>(())
+    /// ```
+    pub fn analyse_text(&mut self, text: &str) -> Result<Vec<Vec<TaggedWord>>> {
+        self.words_of_text(text, true)
+    }
+
+    fn words_of_text(&mut self, text: &str, all_columns: bool) -> Result<Vec<Vec<TaggedWord>>> {
         let options = ReadOptions { from: Some(Format::Text), ..ReadOptions::default() };
         let (mut sentences, mut locator) = (Vec::new(), Locator::new(text));
-        self.tag_each(text, &options, |sentence| {
+        self.read_each(text, &options, |worker, sentence| {
+            worker.tag_columns(sentence, all_columns)?;
             sentences.extend(Some(locator.words_of(sentence)).filter(|words| !words.is_empty()));
             Ok(())
         })?;
@@ -75,24 +106,25 @@ impl Worker {
     /// # Ok::<(), votetag::Error>(())
     /// ```
     pub fn tag_stream(&mut self, stream: &str, format: Format) -> Result<String> {
-        let column = self.column.clone();
-        let write = WriteOptions { column: column.clone(), margins: self.choosing.margins, ..WriteOptions::default() };
+        let write = self.columns.choice.write_options(&WriteOptions::default(), self.choosing.margins);
         let (mut writer, mut out) = (Writer::new(&write), Vec::new());
-        self.tag_each(stream, &ReadOptions { from: Some(format), column, ..ReadOptions::default() }, |sentence| {
+        let read = ReadOptions { from: Some(format), column: write.column.clone(), ..ReadOptions::default() };
+        self.read_each(stream, &read, |worker, sentence| {
+            worker.tag_to_write(format, write.to, sentence)?;
             writer.write(format, sentence, &mut out)
         })?;
         String::from_utf8(out).map_err(|error| Error::new(error.to_string()))
     }
 
-    fn tag_each(
+    fn read_each(
         &mut self,
         text: &str,
         read: &ReadOptions,
-        mut each: impl FnMut(&mut Sentence) -> Result<()>,
+        mut each: impl FnMut(&mut Self, &mut Sentence) -> Result<()>,
     ) -> Result<()> {
         let (mut source, mut parser) = (Source::new(Input::of_text("<text>", text), read)?, Parser::new(read));
         while let Some(batch) = source.next_batch()? {
-            parser.parse(&batch, &mut |sentence| self.tag_sentence(sentence).and_then(|()| each(sentence)))?;
+            parser.parse(&batch, &mut |sentence| each(self, sentence))?;
         }
         Ok(())
     }
@@ -104,6 +136,38 @@ impl Worker {
 
     /// Replaces the sentence's readings by the chosen ones.
     pub(crate) fn tag_sentence(&mut self, sentence: &mut Sentence) -> Result<()> {
+        self.tag_columns(sentence, false)
+    }
+
+    /// The same, for a sentence on its way from one format to another. It gets all columns if they belong there.
+    pub(super) fn tag_to_write(&mut self, from: Format, to: Option<Format>, sentence: &mut Sentence) -> Result<()> {
+        if sentence.cohorts.is_empty() {
+            return Ok(());
+        }
+        self.tag_columns(sentence, self.columns.choice.fills(from, to, sentence)?)
+    }
+
+    /// Gives the sentence the tags of the column that was asked for, and with `all_columns` its annotations too.
+    fn tag_columns(&mut self, sentence: &mut Sentence, all_columns: bool) -> Result<()> {
+        self.tag_by_model(sentence)?;
+        if all_columns || self.columns.choice.is_derived {
+            self.columns.annotate(sentence, all_columns)?;
+        }
+        if self.columns.choice.is_derived {
+            self.columns.derive(sentence)?;
+        }
+        if !all_columns {
+            sentence.annotations.clear();
+        }
+        Ok(())
+    }
+
+    /// The tags that it can give a form to which the model gives this one.
+    pub(crate) fn tags_for(&mut self, form: &str, tag: &str) -> Result<Vec<String>> {
+        if self.columns.choice.is_derived { self.columns.tags_for(form, tag) } else { Ok(vec![tag.to_owned()]) }
+    }
+
+    fn tag_by_model(&mut self, sentence: &mut Sentence) -> Result<()> {
         match &mut self.referee {
             Some(referee) => referee.tag(&mut self.voter, sentence, self.choosing),
             None => self.voter.tag(sentence, &[], self.choosing),
@@ -117,7 +181,11 @@ impl Worker {
 
     /// A plain sentence's readings may be replaced by the lexicon's.
     pub(crate) fn explain_sentence(&mut self, sentence: &mut Sentence) -> Result<Explanation> {
-        self.explain_cohorts(sentence, None)
+        let mut explanation = self.explain_cohorts(sentence, None)?;
+        if sentence.notation == Notation::Plain {
+            self.columns.explain(&mut explanation)?;
+        }
+        Ok(explanation)
     }
 
     /// The same, but only the `wanted` cohorts need have their rules' votes, which are the costly part.

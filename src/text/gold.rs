@@ -18,6 +18,12 @@ pub(crate) struct Gold {
 }
 
 impl Gold {
+    /// A corpus whose readings the lexicon is to offer.
+    pub fn of_plain(sentences: Vec<Sentence>) -> Self {
+        let input = align(&sentences, sentences.clone()).sentences;
+        Self { sentences, input, warning: None, mismatches: None }
+    }
+
     /// `readings` is an analyser's output for the same text. A disambiguated stream needs it.
     pub fn read(path: &Path, readings: Option<&Path>, options: &ReadOptions) -> Result<Self> {
         let sentences = read_corpus(path, options)?;
@@ -27,8 +33,7 @@ impl Gold {
                 let cause = "this is a disambiguated stream; give the analyser's readings for it with --readings";
                 return Err(Error::usage(cause).in_file(path.display()));
             }
-            let input = align(&sentences, sentences.clone()).sentences;
-            return Ok(Self { sentences, input, warning: None, mismatches: None });
+            return Ok(Self::of_plain(sentences));
         };
         let ambiguous = streams.flat_map(|it| &it.cohorts).filter(|cohort| cohort.readings.range().len() > 1).count();
         let warning = (ambiguous > 0).then(|| {

@@ -1,5 +1,6 @@
 //! Makes a model's text from a tagged corpus. Tagging uses nothing from here.
 
+pub(crate) mod analyses;
 mod corpus;
 mod events;
 mod kgram;
@@ -45,6 +46,8 @@ pub enum Method {
 pub(crate) struct Training {
     pub method: Method,
     pub column: Column,
+    /// Whether the model gets a second layer for the other columns.
+    pub all_columns: bool,
     pub top: Top,
     /// More text for the lexicon alone.
     pub lexicon_from: Option<Corpus>,
@@ -65,7 +68,8 @@ pub(crate) struct Training {
 impl Training {
     pub fn run(&self, corpus: &Corpus) -> Result<Source> {
         let grammar = self.grammar.as_ref().map(|grammar| grammar.record.clone());
-        let mut settings = Settings { column: self.column.clone(), grammar, ..Settings::default() };
+        let mut settings =
+            Settings { column: self.column.clone(), all_columns: self.all_columns, grammar, ..Settings::default() };
         let (entries, trained, written, grammar_votes) = match self.method {
             Method::Kgram => {
                 let closed = Guessing { rare: 0, ..Guessing::default() };
@@ -90,7 +94,13 @@ impl Training {
         let grammar_votes = grammar_votes.map(|votes| votes.to_tsv()).unwrap_or_default();
         let mut rules = written;
         rules.insert(0, RuleFile { name: TRAINED_RULES.into(), text: trained });
-        Ok(Source { settings: settings.to_toml(), lexicon: write_entries(&entries), grammar_votes, rules })
+        Ok(Source {
+            settings: settings.to_toml(),
+            lexicon: write_entries(&entries),
+            grammar_votes,
+            rules,
+            ..Source::default()
+        })
     }
 
     /// The grammar, if the model is for this mode.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::silver::share_with_gold_tags;
-use super::{Corpus, Event, Listener, Method, Top, Training, TrainingGrammar, VectorFile};
+use super::{Corpus, Event, Listener, Method, Top, Training, TrainingGrammar, VectorFile, analyses};
 use crate::cg::Grammar;
 use crate::hybrid::retokenizing_rule;
 use crate::text::alignment::read_aligned;
@@ -48,7 +48,7 @@ impl Trainer {
         self
     }
 
-    /// Which column of CoNLL-U holds the tags.
+    /// Which column of CoNLL-U holds the tags. [`Column::All`] trains a model of lemmas, both tags and features.
     pub fn column(mut self, column: Column) -> Self {
         self.read.column = column;
         self
@@ -141,11 +141,29 @@ impl Trainer {
 
     /// Trains and writes the folder as [`Self::train`] does, and returns only the warnings.
     pub fn write(&self, corpora: &[impl AsRef<Path>], folder: impl AsRef<Path>) -> Result<Vec<Error>> {
-        let (path, listener) = (folder.as_ref(), &self.training.listener);
+        let path = folder.as_ref();
         if path.exists() && !path.is_dir() {
             return Err(Error::usage("this is a file, but a model is written as a folder").in_file(path.display()));
         }
-        let folder = Folder::new(path, self.read.encoding);
+        if self.read.column != Column::All {
+            return self.write_layers(corpora, None, path);
+        } else if !self.readings.is_empty() {
+            return Err(Error::usage("--column all chooses among its own analyses, and takes no --readings"));
+        }
+        let mut gold = self.gold(corpora)?;
+        let mut first_layer = self.clone().column(analyses::tag_for_first_layer(&mut gold)?);
+        first_layer.training.all_columns = true;
+        first_layer.write_layers(corpora, Some(&gold), path)
+    }
+
+    /// With `all_columns`, which is the corpora as they have been read, the model gets a second layer too.
+    fn write_layers(
+        &self,
+        corpora: &[impl AsRef<Path>],
+        all_columns: Option<&[Sentence]>,
+        path: &Path,
+    ) -> Result<Vec<Error>> {
+        let (folder, listener) = (Folder::new(path, self.read.encoding), &self.training.listener);
         let mut training = self.prepare(corpora)?;
         for own in folder.written_rules()? {
             if training.written.iter().all(|given| given.base_name() != own.base_name()) {
@@ -157,8 +175,11 @@ impl Trainer {
                 .own_templates()?
                 .inspect(|own| listener.note(format_args!("using the templates in {}", own.name)));
         }
-        let corpus = self.corpus(corpora)?;
-        let source = training.run(&corpus)?;
+        let corpus = all_columns.map_or_else(|| self.corpus(corpora), |gold| Ok(Corpus::of_gold(gold)))?;
+        let mut source = training.run(&corpus)?;
+        if let Some(gold) = all_columns {
+            source.second_layer = analyses::train(&training, &Vec::from_iter(gold))?;
+        }
         // Nothing is written that would not load.
         let model = Model::compile(source.clone(), path, None)?;
         let templates = training.templates.clone().unwrap_or_else(|| corpus.default_templates());

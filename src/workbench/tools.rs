@@ -126,12 +126,15 @@ impl Workbench {
         files.retain(|own| given.iter().all(|file| (file.base_name(), &file.text) != (own.base_name(), &own.text)));
         let trusted = if given.is_empty() { 0 } else { files.len() };
         files.extend(given);
-        let (findings, rules) = votes::lint(&files, trusted, model.map(|model| &model.tables().lexicon))?;
+        let (findings, rules) = votes::lint(&files, trusted, model.map(|model| &*model.tables().lexicon))?;
         Ok(Lint { findings, coverage: format!("rules checked: {rules}") })
     }
 
     /// Finds up to `count` voting rules that mend the most of the tagger's errors on the corpus `gold`.
     pub fn suggest(&self, tagger: &Tagger, gold: impl AsRef<Path>, count: usize) -> Result<Suggestions> {
+        if tagger.columns.is_derived {
+            return Err(Error::usage("rules are suggested for the model's own column; leave out --column"));
+        }
         let gold = self.gold(gold.as_ref(), &tagger.read_options(&self.read))?;
         let (found, errors_before) = with_threads(self.threads.or(tagger.threads), || {
             votes::suggest(tagger, &gold.sentences, &gold.input, count)

@@ -1,12 +1,15 @@
 //! The integration tests, in one crate so that they link once.
 
+mod analyses;
 mod cg;
 mod docs;
 mod eval;
 mod harness;
 mod hybrid;
+mod library;
 mod limits;
 mod manual;
+mod released;
 mod saved;
 mod stored;
 mod streams;

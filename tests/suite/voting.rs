@@ -61,6 +61,26 @@ fn an_explanation_names_each_rule_and_adds_up_to_the_score() {
 }
 
 #[test]
+fn a_short_explanation_gives_the_votes_that_decide_and_sums_the_rest() {
+    let scratch = Scratch::new();
+    let votes = [70, -60, 50, 40, 3, 2].map(|vote| format!("([TAG=X] {{TAG=P}}; {vote})\n"));
+    scratch.write("m/lexicon.tsv", "a\tX\t0\na\tY\t5\nb\tP\t0\nb\tQ\t0\n").write("m/r.votes", votes.concat());
+    // The first rule votes alike on both paths, and so explains nothing.
+    scratch.write("mine.votes", "([LEX=a]; 999)\n({TAG=Y} [TAG=Q]; 1)\n");
+    let explained = scratch.run(&["explain", "-m", "m", "-r", "mine.votes"], "a b\n").success();
+    let expected = "a  X, 99 ahead of Y with b/Q
+      +70  ([TAG=X] {TAG=P}; 70)  m/r.votes:1
+      -60  ([TAG=X] {TAG=P}; -60)  m/r.votes:2
+      +50  ([TAG=X] {TAG=P}; 50)  m/r.votes:3
+      +40  ([TAG=X] {TAG=P}; 40)  m/r.votes:4
+       -1  ({TAG=Y} [TAG=Q]; 1)  mine.votes:2
+       +0  3 other votes
+b  P, ";
+    assert!(explained.contains(expected) && !explained.contains("999"), "{explained}");
+    assert!(scratch.run(&["explain", "-m", "m", "-r", "mine.votes", "--all"], "a b\n").success().contains("+999"));
+}
+
+#[test]
 fn the_built_in_models_explanations_add_up() {
     let text = "The quick brown fox doesn't jump over 3 lazy dogs. As well as that, Zorblatt has been seen by them.";
     for line in run(&["explain", "--json"], text).success().lines() {

@@ -156,10 +156,6 @@ impl Names {
         Some(self.find(self.probe(kind, text), || text)).filter(|&value| value != Self::NONE)
     }
 
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.buckets[..]) + self.long_texts.items().len()
-    }
-
     /// Whether a table read from a file can be looked up in, and has only values that pass `sound`.
     pub fn is_sound(&self, sound: impl Fn(u32) -> bool) -> bool {
         self.long_texts.is_sound(None, |_| true)

@@ -54,6 +54,15 @@ impl Format {
         }
     }
 
+    /// What this format is written as, unless another is named: itself, if it has room for tags.
+    pub(crate) fn default_output(self, all_columns: bool) -> Self {
+        match (self.is_untagged(), all_columns) {
+            (false, _) => self,
+            (true, false) => Self::Slash,
+            (true, true) => Self::Conllu,
+        }
+    }
+
     pub(crate) fn is_untagged(self) -> bool {
         matches!(self, Self::Text | Self::Tokens)
     }

@@ -25,7 +25,7 @@ pub struct WriteOptions {
     pub(crate) to: Option<Format>,
     /// Where CoNLL-U gets its tags.
     pub(crate) column: Column,
-    /// All columns were asked for, so they replace what a JSON token has under their keys.
+    /// All columns were asked for. Raw text then becomes CoNLL-U, and a JSON token loses what it had under their keys.
     pub(crate) all_columns: bool,
     /// Margins were asked for, so a reading that has none had no rival.
     pub(crate) margins: bool,

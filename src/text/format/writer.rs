@@ -19,7 +19,7 @@ impl<'a> Writer<'a> {
     /// Appends a sentence that was read from the format `from`.
     pub fn write(&mut self, from: Format, sentence: &mut Sentence, out: &mut Vec<u8>) -> Result<()> {
         let options = self.options;
-        let to = options.to.unwrap_or(if from.is_untagged() { Format::Slash } else { from });
+        let to = options.to.unwrap_or(from.default_output(options.all_columns));
         if from.is_untagged() && sentence.has_respelt_forms {
             // Forms were respelt for the lexicon's sake; they go out as they came.
             sentence.cohorts.iter_mut().for_each(|cohort| cohort.form = cohort.source);

@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::{Cascade, Counter};
-use crate::voting::rule::Voters;
+use super::counter::Counter;
+use super::tables::Cascade;
+use crate::voting::rule::VotedTokens;
 
 impl Cascade {
     /// Writes one transducer for each stage that has a table, then one for each counted rule, with `--`
@@ -17,7 +18,7 @@ impl Cascade {
             for (state, arcs) in stage.arcs.chunks(stage.classes).enumerate() {
                 for (label, &class) in labels.iter().zip(stage.class_of.iter()) {
                     let arc = arcs[class as usize];
-                    writeln!(out, "{state}\t{}\t{label}\t{label}\t{}", arc.next, -i64::from(arc.vote))?;
+                    writeln!(out, "{state}\t{}\t{label}\t{label}\t{}", arc.next.0, -i64::from(arc.vote))?;
                 }
                 writeln!(out, "{state}\t0")?;
             }
@@ -31,7 +32,7 @@ impl Cascade {
 
     /// A machine that accepts one matching span, with that span's votes. State `n + 1` has just read element `n`.
     fn write_spans(&self, counter: &Counter, labels: &[String], out: &mut dyn Write) -> io::Result<()> {
-        let per_token = if matches!(counter.voters, Voters::AllBut(_)) { i64::from(counter.vote) } else { 0 };
+        let per_token = if matches!(counter.voted, VotedTokens::AllBut(_)) { i64::from(counter.vote) } else { 0 };
         for state in 0..=counter.elements.len() {
             let places = match state.checked_sub(1) {
                 Some(read) => counter.advance(1 << read, &[counter.elements[read].0]),

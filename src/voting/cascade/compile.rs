@@ -1,71 +1,72 @@
 //! Composes rules into as few stages as the state budget allows.
 
-use std::collections::BTreeMap;
-
-use super::runner::Table;
-use super::{Alphabet, Cascade, Classifier, Counter, Leads, Stage};
+use super::alphabet::{Alphabet, AlphabetBuilder, Classifier};
+use super::bounds::Bounds;
+use super::counter::Counter;
+use super::stage::Stage;
+use super::tables::Cascade;
 use crate::storage::table::Lists;
 use crate::voting::features::Word;
 use crate::voting::lexicon::Lexicon;
-use crate::voting::rule::{ConditionsBuilder, Rule};
+use crate::voting::rule::Rule;
 
-/// The most states in one stage, unless the user says otherwise.
+/// The most states in one stage, unless the user says otherwise. Trigrams over the Penn Treebank's tags take under 2,500,
+/// and a stage at this budget holds 25 MB of arcs at most.
 pub(crate) const DEFAULT_STATE_BUDGET: usize = 50_000;
 /// A stage may have this many arcs for each state of the budget, and never needs fewer than the least.
 const ARCS_PER_STATE: usize = 64;
 const LEAST_ARC_BUDGET: usize = 1 << 16;
-/// After so many failed compositions, the rules that remain are composed on demand.
+/// After so many failed compositions, the rules that remain are composed on demand. Each failure costs a whole
+/// budget's work, so this bounds the time of compiling.
 const MOST_FAILURES: usize = 24;
-/// Spelling out more optional elements than this would cost more than counting.
+/// Each optional element doubles a rule's branches in the trie, so past this many the rule runs on counters.
 const MOST_OPTIONAL: usize = 6;
 
+/// Rules over predicates, parted by how they run.
+#[derive(Default)]
+struct Parted {
+    bounded: Vec<Counter>,
+    counted: Vec<Counter>,
+}
+
+impl Parted {
+    fn add(&mut self, rules: &[&Rule], alphabet: &mut AlphabetBuilder) {
+        for rule in rules {
+            let elements = rule.elements.iter().map(|element| (alphabet.predicate(element), element.repeat)).collect();
+            let optional = rule.elements.iter().filter(|element| element.repeat.may_skip()).count();
+            let part =
+                if rule.is_starred() || optional > MOST_OPTIONAL { &mut self.counted } else { &mut self.bounded };
+            part.push(Counter { elements, vote: rule.vote, voted: rule.voters() });
+        }
+    }
+}
+
 impl Cascade {
-    /// `files` are the rules of each file. They are parted by file first, since one file's rules are alike.
+    /// This cascade with further rules of any kind, at once: they get a stage of their own, composed on demand. It runs
+    /// several times slower than a cascade that was compiled whole.
+    pub fn extended(&self, rules: &[&Rule]) -> Self {
+        let (mut alphabet, mut added) = (AlphabetBuilder::extending(&self.alphabet), Parted::default());
+        added.add(rules, &mut alphabet);
+        // The known symbols stay as they are. A token that passes a new predicate has a new symbol.
+        Self {
+            alphabet: alphabet.finish(),
+            symbols: self.symbols.clone(),
+            labels: self.labels.clone(),
+            stages: self.stages.iter().cloned().chain([Stage::on_demand(&added.bounded)]).collect(),
+            counters: [&self.counters[..], &added.counted].concat(),
+            bounds: Bounds::default(),
+        }
+    }
+
+    /// Compiles the rules of each file. Rules that do not fit one stage are halved until they do: between files if
+    /// possible, since one file's rules are alike and share their states.
     pub fn compile(files: &[Vec<&Rule>], lexicon: &Lexicon, state_budget: usize) -> Self {
-        Self::compile_counting(files, &[], lexicon, state_budget)
-    }
-
-    /// For each of the `spare` rules, by number: the cascade of `rules` and that one's opposite.
-    pub fn cancelling(
-        rules: Vec<&Rule>,
-        spare: &[&Rule],
-        lexicon: &Lexicon,
-        state_budget: usize,
-    ) -> impl Fn(usize) -> Self + use<> {
-        let mut cascade = Self::compile_counting(&[rules], spare, lexicon, state_budget);
-        let spare = cascade.counters.split_off(cascade.counters.len() - spare.len());
-        move |rule| {
-            let mut cascade = cascade.clone();
-            cascade.counters.push(Counter { vote: -spare[rule].vote, ..spare[rule].clone() });
-            cascade
-        }
-    }
-
-    /// The `counted` rules become the last counters, whether or not they could be composed.
-    fn compile_counting(files: &[Vec<&Rule>], counted: &[&Rule], lexicon: &Lexicon, state_budget: usize) -> Self {
-        let (mut words, mut readings) = (ConditionsBuilder::default(), ConditionsBuilder::default());
-        let mut predicates = BTreeMap::new();
-        let (mut bounded, mut counters, mut file_ends) = (Vec::new(), Vec::new(), Vec::new());
-        let mut counter_of = |rule: &Rule| {
-            let elements = rule.elements.iter().map(|element| {
-                let pair = (words.intern(element.word_tests()), readings.intern(element.reading_tests()));
-                let fresh = predicates.len() as u32;
-                (*predicates.entry(pair).or_insert(fresh), element.repeat)
-            });
-            Counter { elements: elements.collect(), vote: rule.vote, voters: rule.voters() }
-        };
+        let (mut alphabet, mut parted, mut file_ends) = (AlphabetBuilder::default(), Parted::default(), Vec::new());
         for rules in files {
-            for rule in rules {
-                let counter = counter_of(rule);
-                let optional = rule.elements.iter().filter(|element| element.repeat.may_skip()).count();
-                if rule.is_starred() || optional > MOST_OPTIONAL { &mut counters } else { &mut bounded }.push(counter);
-            }
-            file_ends.push(bounded.len());
+            parted.add(rules, &mut alphabet);
+            file_ends.push(parted.bounded.len());
         }
-        counters.extend(counted.iter().copied().map(counter_of));
-        let of_word = |word| predicates.range((word, 0)..(word + 1, 0)).map(|(&(_, reading), &id)| [reading, id]);
-        let predicates = (0..words.all.len() as u32).map(of_word).collect();
-        let alphabet = Alphabet { words: words.finish(), readings: readings.finish(), predicates };
+        let (alphabet, Parted { bounded, counted: counters }) = (alphabet.finish(), parted);
         let (symbols, labels) = known_symbols(&alphabet, lexicon);
 
         let most_arcs = state_budget.saturating_mul(ARCS_PER_STATE).max(LEAST_ARC_BUDGET);
@@ -91,9 +92,8 @@ impl Cascade {
         if !uncomposed.is_empty() {
             stages.push(Stage::on_demand(&uncomposed));
         }
-        let cascade = Self { alphabet, symbols, labels, stages, counters, leads: Leads::default() };
-        let Table { arcs, symbols } = cascade.table();
-        Self { leads: Leads::new(arcs, symbols).unwrap_or_default(), ..cascade }
+        let cascade = Self { alphabet, symbols, labels, stages, counters, bounds: Bounds::default() };
+        Self { bounds: Bounds::new(cascade.table()).unwrap_or_default(), ..cascade }
     }
 }
 
@@ -105,7 +105,7 @@ fn known_symbols(alphabet: &Alphabet, lexicon: &Lexicon) -> (Lists<u32>, Lists<u
     let mut meet = |word: &Word, offered: &mut dyn Iterator<Item = usize>| {
         let word_class = classifier.word_class(alphabet, word);
         for tag in offered {
-            if classifier.symbol(alphabet, word_class, tags[tag]) as usize == labels.len() {
+            if classifier.symbol(alphabet, word_class, tags[tag]).index() == labels.len() {
                 let slash = if word.form.is_empty() { "" } else { "/" };
                 labels.push([&word.form, slash, &lexicon.analyses()[tag].tags].concat().into_bytes());
             }

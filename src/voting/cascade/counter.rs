@@ -1,16 +1,20 @@
 //! One rule's transducer, with counters. A starred rule's vote grows with its match, and any number of
 //! matches may be under way, so no finite set of states can hold it.
+//!
+//! After three nouns, `([TAG=N]+ [TAG=V]; 1)` has three matches under way, of lengths 3, 2 and 1. All wait at the same
+//! places of the rule and will fare alike, so it is enough to know that they are 3, and 6 tokens long in all. A verb
+//! then completes them, for 6 + 3 votes.
 
 use serde::{Deserialize, Serialize};
 
-use crate::voting::rule::{MOST_ELEMENTS, Repeat, Voters};
+use crate::voting::rule::{MOST_ELEMENTS, Repeat, VotedTokens};
 
 /// A rule over predicates.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Counter {
     pub elements: Vec<(u32, Repeat)>,
     pub vote: i32,
-    pub voters: Voters,
+    pub voted: VotedTokens,
 }
 
 /// The matches under way that stand at the same places of a rule: the places, how many matches they are,
@@ -20,7 +24,7 @@ pub(super) type Matches = [u64; 3];
 impl Counter {
     /// The votes of `spans` matches whose lengths add up to `length`.
     pub fn vote_for(&self, spans: i64, length: i64) -> i64 {
-        i64::from(self.vote).wrapping_mul(self.voters.among(spans, length))
+        i64::from(self.vote).wrapping_mul(self.voted.among(spans, length))
     }
 
     pub fn start(&self) -> u64 {
@@ -40,12 +44,13 @@ impl Counter {
 
     /// Moves `live` and one new match over a token, into `next`, and returns the votes that fall due.
     pub fn step(&self, live: &[Matches], predicates: &[u32], next: &mut Vec<Matches>) -> i64 {
+        debug_assert!(live.is_sorted_by_key(|matches| matches[0]));
         let mut vote = 0i64;
         next.clear();
         for &[places, spans, length] in live.iter().chain(&[[self.start(), 1, 0]]) {
             let places = self.advance(places, predicates);
             // Where length does not matter it is not kept, so that more paths share a state.
-            let length = if matches!(self.voters, Voters::AllBut(_)) { length + spans } else { 0 };
+            let length = if matches!(self.voted, VotedTokens::AllBut(_)) { length + spans } else { 0 };
             if places & self.matched() != 0 {
                 vote = vote.wrapping_add(self.vote_for(spans as i64, length as i64));
             }

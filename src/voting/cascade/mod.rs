@@ -1,67 +1,32 @@
-//! The rules whose votes depend on the path, as a cascade of vote-adding transducers.
+//! The rules whose votes depend on the path, as a cascade of transducers that copy their input and add votes.
 //!
-//! A *predicate* is an element's condition on a word and its reading. A *symbol* is a set of predicates
-//! that some token passes, so symbols are just the classes of token that the rules can tell apart.
+//! Follow `({TAG=DT} [TAG=NN]; 88)` and `({TAG=DT} {TAG=JJ} [TAG=NN]; 20)` through "the can":
+//!
+//! 1. Each distinct element becomes a *predicate*: here `TAG=DT`, `TAG=JJ` and `TAG=NN`. The set of predicates that a
+//!    token passes is its *symbol* (see [`alphabet`]). So the/DT and a/DT are one symbol, and can/MD and of/IN another:
+//!    the empty set.
+//! 2. The rules become branches of one tree of predicates (see [`trie`]), with their votes at their ends. These two
+//!    share the node after `TAG=DT`.
+//! 3. A *state* is the set of nodes at which matches are under way. A *stage* (see [`stage`]) is the table of all states
+//!    that can be reached, with an arc for each symbol. The/DT leads from the start to the state "after `TAG=DT`". From
+//!    there can/NN completes the first rule, so its arc carries 88 votes, and can/MD leads back to the start with none.
+//!
+//! If one stage would have too many states, the rules are parted among several. A rule with `*` or `+` fits no stage, and
+//! runs on a [`counter`]. A thread's [`Runner`] steps them all at once. For the usual cascade of one stage the search
+//! reads the table directly, and [`bounds`] let it drop most paths.
 
 mod alphabet;
 mod att;
+mod bounds;
 mod compile;
 mod counter;
-mod leads;
 mod runner;
 mod stage;
+mod tables;
 mod trie;
 
-use serde::{Deserialize, Serialize};
-
-use crate::storage::table::Lists;
-pub(crate) use alphabet::{Alphabet, Classifier};
+pub(crate) use alphabet::{Classifier, SymbolId};
 pub(crate) use compile::DEFAULT_STATE_BUDGET;
-use counter::Counter;
-use leads::Leads;
 pub(crate) use runner::Runner;
-use stage::Stage;
-
-/// Immutable; a thread runs it with a [`Runner`].
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Cascade {
-    pub alphabet: Alphabet,
-    /// The symbols of all that the lexicon lists, which the stages have arcs for.
-    symbols: Lists<u32>,
-    /// For each of those, a tag or a `word/tag` that has it.
-    labels: Lists<u8>,
-    stages: Vec<Stage>,
-    counters: Vec<Counter>,
-    /// For the states of [`Self::table`].
-    pub leads: Leads,
-}
-
-/// The size of one stage, for reports.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct StageSize {
-    pub rules: usize,
-    pub states: usize,
-    pub classes: usize,
-    /// None, if the stage passed the budget and is built as the text needs it.
-    pub arcs: usize,
-}
-
-impl Cascade {
-    pub fn stage_sizes(&self) -> impl Iterator<Item = StageSize> {
-        self.stages.iter().map(Stage::size)
-    }
-
-    /// How many rules run on counters.
-    pub fn counted_rules(&self) -> usize {
-        self.counters.len()
-    }
-
-    pub fn is_sound(&self) -> bool {
-        self.alphabet.is_sound()
-            && self.symbols.is_sound(None, |_| true)
-            && self.labels.is_sound(Some(self.symbols.len()), |_| true)
-            && self.stages.iter().all(|stage| stage.is_sound(self.symbols.len()))
-            && self.counters.iter().all(Counter::is_sound)
-            && self.leads.is_sound(self.table().states())
-    }
-}
+pub(crate) use stage::StateId;
+pub(crate) use tables::Cascade;

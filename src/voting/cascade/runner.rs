@@ -2,14 +2,15 @@
 
 use hashbrown::HashMap;
 
-use super::stage::Arc;
-use super::{Cascade, Classifier};
+use super::alphabet::{Classifier, SymbolId};
+use super::stage::StateId;
+use super::tables::Cascade;
 use crate::storage::table::ListIds;
 
-/// Remembered steps are forgotten when they grow past this many.
+/// Remembered steps are forgotten when they grow past this many, which take about 25 MB.
 const MOST_STEPS: usize = 1 << 19;
 
-/// One thread's view of a cascade as a single deterministic machine that starts in state 0.
+/// One thread's view of a cascade as a single deterministic machine that starts in [`StateId::START`].
 ///
 /// With one stage, its states are the stage's own. With more, a state stands for the states of all
 /// stages and the matches that counters have under way; steps are worked out when first needed.
@@ -18,43 +19,9 @@ pub(crate) struct Runner {
     pub classifier: Classifier,
     /// By stage: the states that new symbols have led to.
     met: Vec<Option<ListIds<u32>>>,
-    /// Each stage's state; then for each counter the number of its matches, and those.
+    /// By state of the whole: each stage's state; then for each counter the number of its matches, and those.
     tuples: ListIds<u64>,
-    steps: HashMap<(u32, u32), (u32, i64)>,
-}
-
-/// The arcs that can be read without asking the runner.
-#[derive(Clone, Copy)]
-pub(crate) struct Table<'a> {
-    pub(super) arcs: &'a [Arc],
-    pub(super) symbols: usize,
-}
-
-impl<'a> Table<'a> {
-    pub(super) fn states(&self) -> usize {
-        self.arcs.len().checked_div(self.symbols).unwrap_or(0)
-    }
-
-    /// A state's arcs by symbol: none, if the table does not have the state.
-    #[inline(always)]
-    pub fn row(&self, state: u32) -> &'a [Arc] {
-        let start = state as usize * self.symbols;
-        self.arcs.get(start..start + self.symbols).unwrap_or_default()
-    }
-}
-
-impl Cascade {
-    fn is_one_stage(&self) -> bool {
-        self.stages.len() == 1 && self.counters.is_empty()
-    }
-
-    pub fn table(&self) -> Table<'_> {
-        match &self.stages[..] {
-            // One stage tests every predicate, so its classes are the symbols themselves.
-            [stage] if self.is_one_stage() => Table { arcs: &stage.arcs, symbols: stage.classes },
-            _ => Table { arcs: &[], symbols: 0 },
-        }
-    }
+    steps: HashMap<(StateId, SymbolId), (StateId, i64)>,
 }
 
 impl Runner {
@@ -73,7 +40,7 @@ impl Runner {
 
     /// The next state, and the votes on the arc.
     #[inline]
-    pub fn step(&mut self, cascade: &Cascade, state: u32, symbol: u32) -> (u32, i64) {
+    pub fn step(&mut self, cascade: &Cascade, state: StateId, symbol: SymbolId) -> (StateId, i64) {
         match self.steps.get(&(state, symbol)) {
             Some(&step) => step,
             None => self.work_out(cascade, state, symbol),
@@ -81,17 +48,17 @@ impl Runner {
     }
 
     #[cold]
-    fn work_out(&mut self, cascade: &Cascade, state: u32, symbol: u32) -> (u32, i64) {
-        let predicates = self.classifier.symbols.get(symbol);
+    fn work_out(&mut self, cascade: &Cascade, state: StateId, symbol: SymbolId) -> (StateId, i64) {
+        let predicates = self.classifier.symbols.get(symbol.0);
         let step = if cascade.is_one_stage() {
             cascade.stages[0].step(&mut self.met[0], state, symbol, predicates)
         } else {
-            let (states, mut counted) = self.tuples.get(state).split_at(cascade.stages.len());
+            let (states, mut counted) = self.tuples.get(state.0).split_at(cascade.stages.len());
             let (mut tuple, mut total, mut matches) =
                 (Vec::with_capacity(states.len() + counted.len()), 0i64, Vec::new());
             for ((stage, met), &state) in cascade.stages.iter().zip(&mut self.met).zip(states) {
-                let (next, vote) = stage.step(met, state as u32, symbol, predicates);
-                tuple.push(u64::from(next));
+                let (next, vote) = stage.step(met, StateId(state as u32), symbol, predicates);
+                tuple.push(u64::from(next.0));
                 total = total.wrapping_add(vote);
             }
             for counter in &cascade.counters {
@@ -101,7 +68,7 @@ impl Runner {
                 tuple.extend(matches.as_flattened());
                 counted = rest;
             }
-            (self.tuples.intern(&tuple), total)
+            (StateId(self.tuples.intern(&tuple)), total)
         };
         if self.steps.len() == MOST_STEPS {
             self.steps.clear();

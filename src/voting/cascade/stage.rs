@@ -4,27 +4,67 @@ use bytemuck::{Pod, Zeroable};
 use hashbrown::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 
-use super::StageSize;
+use super::alphabet::SymbolId;
 use super::counter::Counter;
 use super::trie::Trie;
-use crate::storage::table::{ListIds, Lists, Table};
+use crate::storage::table::{ListIds, Lists, Table, id_type};
+
+id_type!(
+    /// A state of a stage, or of a whole cascade as a [`Runner`](super::Runner) sees it.
+    StateId
+);
+
+impl StateId {
+    pub const START: Self = Self(0);
+}
 
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Arc {
-    pub next: u32,
+    pub next: StateId,
     pub vote: i32,
 }
 
+/// Arcs by state and symbol.
+#[derive(Clone, Copy)]
+pub(crate) struct ArcTable<'a> {
+    pub(super) arcs: &'a [Arc],
+    pub(super) symbols: usize,
+}
+
+impl<'a> ArcTable<'a> {
+    pub(super) fn states(&self) -> usize {
+        self.arcs.len().checked_div(self.symbols).unwrap_or(0)
+    }
+
+    /// A state's arcs by symbol: none, if the table does not have the state.
+    #[inline(always)]
+    pub fn row(&self, state: StateId) -> &'a [Arc] {
+        let start = state.index() * self.symbols;
+        self.arcs.get(start..start + self.symbols).unwrap_or_default()
+    }
+}
+
+/// The size of one stage, for reports.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct StageSize {
+    pub rules: usize,
+    pub states: usize,
+    pub classes: usize,
+    /// None, if the stage passed the budget and is built as the text needs it.
+    pub arcs: usize,
+}
+
 /// A deterministic transducer that copies its input and adds a match's votes on the arc that completes it.
-/// State 0 is the start, and every state is final.
+/// Every state is final.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Stage {
     rules: usize,
     trie: Trie,
     /// Each state's nodes of the trie, from which arcs for new symbols are worked out.
     states: Lists<u32>,
-    /// By known symbol: its column of the table. Empty if the stage has no table.
+    /// By known symbol: its *class*, which it shares with the symbols that this stage's rules cannot tell from it.
+    /// Empty if the stage has no table.
     #[serde(with = "crate::storage::table::pod")]
     pub class_of: Table<u32>,
     pub classes: usize,
@@ -55,6 +95,7 @@ impl Stage {
             predicates.iter().for_each(|&predicate| classes_passing.entry(predicate).or_default().push(class));
         }
 
+        // The subset construction: each new set of nodes becomes a state, and gets its arcs in its turn.
         let mut states = ListIds::default();
         states.intern(&[]);
         let mut arcs = Vec::new();
@@ -68,7 +109,7 @@ impl Stage {
             }
             for nodes in &mut reached {
                 let vote = trie.arrive(nodes).try_into().ok()?;
-                arcs.push(Arc { next: states.intern(nodes), vote });
+                arcs.push(Arc { next: StateId(states.intern(nodes)), vote });
                 nodes.clear();
             }
             if states.len() > most_states
@@ -95,18 +136,25 @@ impl Stage {
 
     /// The next state and the votes, for a symbol that passes `predicates`. `met` numbers the states that
     /// the table does not have.
-    pub fn step(&self, met: &mut Option<ListIds<u32>>, state: u32, symbol: u32, predicates: &[u32]) -> (u32, i64) {
-        if let Some(&class) = self.class_of.get(symbol as usize)
-            && let Some(arc) = self.arcs.get(state as usize * self.classes + class as usize)
+    pub fn step(
+        &self,
+        met: &mut Option<ListIds<u32>>,
+        state: StateId,
+        symbol: SymbolId,
+        predicates: &[u32],
+    ) -> (StateId, i64) {
+        if let Some(&class) = self.class_of.get(symbol.index())
+            && let Some(arc) = self.arcs.get(state.index() * self.classes + class as usize)
         {
             return (arc.next, arc.vote.into());
         }
+        debug_assert!(predicates.is_sorted());
         let states = met.get_or_insert_with(|| ListIds::over(&self.states));
-        let edges = self.trie.edges_from(states.get(state));
+        let edges = self.trie.edges_from(states.get(state.0));
         let mut reached =
             edges.filter(|edge| predicates.binary_search(&edge.predicate).is_ok()).map(|edge| edge.node).collect();
         let vote = self.trie.arrive(&mut reached);
-        (states.intern(&reached), vote)
+        (StateId(states.intern(&reached)), vote)
     }
 
     pub fn is_sound(&self, symbols: usize) -> bool {
@@ -116,6 +164,6 @@ impl Stage {
             && self.class_of.len() == if self.classes == 0 { 0 } else { symbols }
             && self.class_of.iter().all(|&class| (class as usize) < self.classes)
             && self.states.len().checked_mul(self.classes) == Some(self.arcs.len())
-            && (self.arcs.iter().fold(0, |most, arc| arc.next.max(most)) as usize) < self.states.len()
+            && (self.arcs.iter().fold(0, |most, arc| arc.next.0.max(most)) as usize) < self.states.len()
     }
 }

@@ -4,16 +4,7 @@ mod analysis;
 mod word;
 
 pub(crate) use analysis::Analysis;
-pub(crate) use word::{Word, lower_case};
-
-/// The form and tag of the token before a sentence.
-pub(crate) const BEGIN: &str = "<BS>";
-/// The form and tag of the token after a sentence.
-pub(crate) const END: &str = "<ES>";
-
-pub(crate) fn is_boundary(name: &str) -> bool {
-    name == BEGIN || name == END
-}
+pub(crate) use word::{BEGIN, END, Word, is_boundary, lower_case};
 
 /// A word with one of its readings: one step of a path.
 #[derive(Debug, Clone, Copy)]

@@ -2,7 +2,14 @@
 
 use crate::text::unicode::compose;
 
-use super::is_boundary;
+/// The form and tag of the token before a sentence.
+pub(crate) const BEGIN: &str = "<BS>";
+/// The form and tag of the token after a sentence.
+pub(crate) const END: &str = "<ES>";
+
+pub(crate) fn is_boundary(name: &str) -> bool {
+    name == BEGIN || name == END
+}
 
 /// A word form and what is derived from it. Its buffers are reused from word to word.
 #[derive(Debug, Clone, Default)]

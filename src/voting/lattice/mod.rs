@@ -1,24 +1,15 @@
 //! A sentence's lattice, and the exact longest path through it and the cascade.
+//!
+//! The search is Viterbi's. A *node* is a state of the cascade at a gap between tokens, with the best path into it, and
+//! the nodes at one gap are a *layer*. Only the states that this sentence reaches are ever made.
+//!
+//! [`search`] is the plain forward pass, [`margins`] adds a backward one, and [`pruned`] is the quick forward pass that
+//! serves when only the best path is wanted.
 
+mod candidates;
 mod margins;
 mod pruned;
 mod search;
 
+pub(crate) use candidates::{Candidate, Lattice, ReadingId};
 pub(crate) use search::Search;
-
-use crate::storage::table::Lists;
-
-/// One reading of one token.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Candidate {
-    /// Its lexical and local votes.
-    pub vote: i32,
-    /// What the cascade reads for it.
-    pub symbol: u32,
-    /// Its place among the readings that the token was offered.
-    pub reading: u32,
-}
-
-/// The candidates at each position, at least one, from `<BS>` to `<ES>`. A candidate's number is its
-/// place among them all.
-pub(crate) type Lattice = Lists<Candidate>;

@@ -1,10 +1,10 @@
 //! The forward pass: the best way into each cascade state at each position.
 
-use super::Lattice;
-use crate::voting::cascade::{Cascade, Runner};
+use super::candidates::Lattice;
+use crate::voting::cascade::{Cascade, Runner, StateId};
 use crate::{Error, Result};
 
-/// The most pairs of a position and a state in one sentence, and the most memory for their states.
+/// The most nodes in one sentence, which take 100 MB, and the most memory for their states.
 pub(super) const MOST_NODES: usize = 1 << 22;
 const MOST_RUNNER_BYTES: usize = 1 << 28;
 
@@ -12,9 +12,15 @@ const MOST_RUNNER_BYTES: usize = 1 << 28;
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Node {
     pub score: i64,
-    pub state: u32,
+    pub state: StateId,
+    /// The node before it on that path, and the candidate that leads from there.
     pub previous: u32,
     pub candidate: u32,
+}
+
+impl Node {
+    /// Node 0 of every search.
+    pub const START: Self = Self { score: 0, state: StateId::START, previous: 0, candidate: 0 };
 }
 
 /// The best path through a candidate: its score, and its nodes on either side.
@@ -41,6 +47,9 @@ pub(crate) struct Search {
     /// The best path's candidates.
     pub path: Vec<u32>,
     pub score: i64,
+    /// The node at which it ends.
+    pub(super) last: u32,
+    /// By candidate.
     pub(super) through: Vec<Through>,
     /// By node: the best score from it to the end, and that path's next candidate and node.
     pub(super) ahead: Vec<(i64, u32, u32)>,
@@ -52,17 +61,17 @@ impl Search {
         let Self { nodes, layers, node_of, .. } = self;
         let table = cascade.table();
         nodes.clear();
-        nodes.push(Node { score: 0, state: 0, previous: 0, candidate: 0 });
+        nodes.push(Node::START);
         layers.clear();
         layers.extend([0, 1]);
         let mut start = 0;
-        for position in 0..lattice.len() as u32 {
+        for position in 0..lattice.len() {
             let (end, first) = (nodes.len(), lattice.range(position).start as u32);
             for previous in start..end {
                 let Node { score, state, .. } = nodes[previous];
                 let row = table.row(state);
-                for (number, candidate) in (first..).zip(lattice.get(position)) {
-                    let (state, vote) = match row.get(candidate.symbol as usize) {
+                for (number, candidate) in (first..).zip(lattice.at(position)) {
+                    let (state, vote) = match row.get(candidate.symbol.index()) {
                         Some(arc) => (arc.next, arc.vote.into()),
                         None => {
                             if nodes.len() > MOST_NODES || (previous % 1024 == 0 && runner.bytes() > MOST_RUNNER_BYTES)
@@ -74,16 +83,16 @@ impl Search {
                     };
                     let score = score.wrapping_add(vote).wrapping_add(candidate.vote.into());
                     let node = Node { score, state, previous: previous as u32, candidate: number };
-                    if state as usize >= node_of.len() {
-                        node_of.resize(state as usize + 1024, 0);
+                    if state.index() >= node_of.len() {
+                        node_of.resize(state.index() + 1024, 0);
                     }
-                    let rival = node_of[state as usize] as usize;
+                    let rival = node_of[state.index()] as usize;
                     if rival >= end && rival < nodes.len() && nodes[rival].state == state {
                         if beats(nodes, &node, &nodes[rival]) {
                             nodes[rival] = node;
                         }
                     } else {
-                        node_of[state as usize] = nodes.len() as u32;
+                        node_of[state.index()] = nodes.len() as u32;
                         nodes.push(node);
                     }
                 }
@@ -96,10 +105,15 @@ impl Search {
         }
         let last = (start..nodes.len())
             .reduce(|best, node| if beats(nodes, &nodes[node], &nodes[best]) { node } else { best });
-        let last = last.unwrap_or(0);
-        self.score = self.nodes[last].score;
-        trace_back(&self.nodes, last as u32, &mut self.path);
+        self.end_at(last.unwrap_or(0) as u32);
         Ok(())
+    }
+
+    /// Takes the path into a node of the last layer for the best.
+    #[inline]
+    pub(super) fn end_at(&mut self, last: u32) {
+        (self.last, self.score) = (last, self.nodes[last as usize].score);
+        trace_back(&self.nodes, last, &mut self.path);
     }
 }
 
@@ -115,6 +129,7 @@ fn beats(nodes: &[Node], one: &Node, other: &Node) -> bool {
     one.score > other.score || (one.score == other.score && comes_first(nodes, one, other))
 }
 
+/// Breaks a tie between two paths of one length, by the last position at which they differ.
 #[cold]
 fn comes_first<'a>(nodes: &'a [Node], mut one: &'a Node, mut other: &'a Node) -> bool {
     while one.candidate == other.candidate && one.previous != other.previous {

@@ -4,20 +4,24 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::guesser::Guesser;
+use super::guessing::{Guessing, MOST_READINGS};
+use super::listings::{Cases, Listing, Listings, Offer};
 use super::shares::Shares;
-use super::{BOUNDARY_VOTE, Entry, Guessing, Lexicon, MOST_READINGS, Offer};
-use crate::storage::table::Lists;
+use super::tables::Lexicon;
+use super::tsv::Entry;
 use crate::text::unicode::compose;
 use crate::voting::features::{Analysis, BEGIN, END, Word, is_boundary};
 use crate::{Error, Result};
+
+/// The lexical vote of `<BS>` and `<ES>` unless the lexicon lists them, as in the 1998 paper.
+const BOUNDARY_VOTE: i32 = 100;
+
+// These three were set by hand, with the development sets of docs/benchmarks.md in view.
 
 /// How many observations of a word weigh as much as all that is guessed about it.
 const GUESS_WORTH: f32 = 0.6;
 /// The part of that guess that comes from the tags that its listed tags are often found with.
 const COMPANION_PART: f32 = 0.35;
-/// What a word that is only predicted counts as: just too frequent to teach the guesser about affixes, since such
-/// words are no sample of the unknown ones.
-const PREDICTED_COUNT: f32 = 11.0;
 /// A tag with a smaller share of its word is taken for a slip.
 const SLIP: f32 = 0.005;
 
@@ -92,80 +96,81 @@ impl Lexicon {
         if let Some((form, _)) = by_form.iter().find(|(_, listed)| listed.len() > MOST_READINGS) {
             return Err(Error::new(format!("`{form}` has more than {MOST_READINGS} readings")));
         }
-        let words: Vec<_> =
-            by_form.iter().map(|(form, listed)| (Word::new(form), counts(listed, number, &guessing))).collect();
-        let guesser = Guesser::learn(&words, &guessing);
-        let companions = companions(&words, tags.len());
-
-        let mut readings = BTreeMap::<&str, (u16, Vec<Offer>)>::new();
-        for ((form, listed), (word, counts)) in by_form.iter().zip(&words) {
-            let mut offers: Vec<_> =
-                listed.iter().map(|entry| Offer { tag: number(&entry.tag), vote: entry.vote }).collect();
-            let open = listed.iter().any(|entry| entry.count.is_some()) && counts.total() <= guessing.rare as f32;
-            if open || estimate {
-                let mut guess = guesser.guess(word).scaled(1.0 - COMPANION_PART);
-                for count in &counts.0 {
-                    guess.add_all(&companions[count.tag as usize].0, COMPANION_PART * count.share / counts.total());
-                }
-                let mut shares = counts.clone().smoothed(&guess.0, GUESS_WORTH);
-                for offer in offers.iter_mut().filter(|_| estimate) {
-                    let share = shares.0.iter().find(|share| share.tag == offer.tag);
-                    offer.vote = share.map_or(offer.vote, |share| guessing.vote(share.share));
-                }
-                shares.0.retain(|share| {
-                    open && f64::from(share.share) >= guessing.least_share
-                        && offers.iter().all(|offer| offer.tag != share.tag)
-                });
-                let room = (guessing.most_readings as usize).saturating_sub(offers.len());
-                let further = shares.likeliest(&guessing).into_iter().take(room);
-                offers.extend(further.map(|share| Offer { tag: share.tag, vote: guessing.vote(share.share) }));
-            }
-            offers[..listed.len()].sort_by_key(|offer| Reverse(offer.vote));
-            readings.insert(form, (listed.len() as u16, offers));
-        }
+        let listing = |form, entries: &[&Entry]| {
+            let listed = entries.iter().map(|entry| (Offer { tag: number(&entry.tag), vote: entry.vote }, entry.count));
+            Listing { spelling: form, listed: listed.collect(), ..Listing::default() }
+        };
+        let mut words = Vec::from_iter(by_form.iter().map(|(form, entries)| (Word::new(form), listing(form, entries))));
+        let guesser = Guesser::learn(words.iter().map(|(word, listing)| (word, listing.counts(&guessing))), &guessing);
+        let companions = companions(words.iter().map(|(_, listing)| listing.counts(&guessing)), tags.len());
         for boundary in [BEGIN, END] {
             let listed = entries.iter().find(|entry| entry.form == boundary && entry.tag == boundary);
-            let vote = listed.map_or(BOUNDARY_VOTE, |entry| entry.vote);
-            readings.insert(boundary, (1, vec![Offer { tag: number(boundary), vote }]));
+            let offer = Offer { tag: number(boundary), vote: listed.map_or(BOUNDARY_VOTE, |entry| entry.vote) };
+            let listed = [(offer, None)].into_iter().collect();
+            words.push((Word::new(boundary), Listing { spelling: boundary, listed, ..Listing::default() }));
         }
-        Ok(Self {
-            analyses: tags.iter().map(|tags| Analysis::of_tags(tags)).collect(),
-            forms: fst::Map::from_iter(readings.keys().zip(0..))
-                .and_then(|forms| forms.map_data(Into::into))
-                .map_err(|error| Error::new(error.to_string()))?,
-            listed: readings.values().map(|(listed, _)| *listed).collect(),
-            offers: readings.into_values().map(|(_, offers)| offers).collect::<Lists<_>>(),
-            guesser,
-            guessing,
-        })
+
+        let (words, mut listings): (Vec<_>, Vec<_>) = words.into_iter().unzip();
+        let mut order = Vec::from_iter(0..words.len());
+        order.sort_by_key(|&word| &words[word].lower);
+        let estimator = Estimator { guesser: &guesser, companions, guessing, revotes: estimate };
+        let all = order.chunk_by(|&a, &b| words[a].lower == words[b].lower).map(|same| {
+            let lower = words[same[0]].lower.as_str();
+            let as_listed: Cases = same.iter().map(|&word| std::mem::take(&mut listings[word])).collect();
+            let cases = same.iter().zip(&as_listed).map(|(&word, listing)| {
+                let spelling = if listing.spelling == lower { "" } else { listing.spelling };
+                Listing { spelling, ..estimator.complete(&words[word], listing, &as_listed) }
+            });
+            (lower, cases.collect())
+        });
+        let listings = Listings::new(all, tags.len() as u32)?;
+        Ok(Self { analyses: tags.iter().map(|tags| Analysis::of_tags(tags)).collect(), listings, guesser, guessing })
     }
 }
 
-/// A word's counts by tag. Without counts it is as if seen once, shared out by its votes.
-fn counts(listed: &[&Entry], number: impl Fn(&str) -> u32, guessing: &Guessing) -> Shares {
-    // A count of 0 marks a reading that training predicted. The votes then tell more than the counts do.
-    if let Some(scale @ 1..) = guessing.log_votes.filter(|_| listed.iter().any(|entry| entry.count == Some(0))) {
-        let best = listed.iter().map(|entry| entry.vote).max().unwrap_or(0);
-        let mut shares = Shares::default();
-        for entry in listed {
-            shares.add(number(&entry.tag), ((entry.vote - best) as f32 / scale as f32).max(-10.0).exp());
+/// Adds what is guessed about a listed word to what is listed.
+struct Estimator<'a> {
+    guesser: &'a Guesser,
+    companions: Vec<Shares>,
+    guessing: Guessing,
+    /// Whether listed readings get their votes from the estimate too.
+    revotes: bool,
+}
+
+impl Estimator<'_> {
+    /// A word's listed readings, strongest first, and its further ones. `cases` has it in all its cases, as listed.
+    fn complete<'a>(&self, word: &Word, as_listed: &Listing<'a>, cases: &[Listing<'_>]) -> Listing<'a> {
+        let (guessing, counts) = (&self.guessing, as_listed.counts(&self.guessing));
+        let mut listing = Listing { listed: as_listed.listed.clone(), ..Listing::default() };
+        let is_open = as_listed.is_counted() && counts.total() <= guessing.rare as f32;
+        if (is_open || self.revotes) && !is_boundary(&word.form) {
+            let mut guess = self.guesser.guess(word, cases, guessing).scaled(1.0 - COMPANION_PART);
+            for count in &counts.0 {
+                guess.add_all(&self.companions[count.tag as usize].0, COMPANION_PART * count.share / counts.total());
+            }
+            let mut shares = counts.smoothed(&guess.0, GUESS_WORTH);
+            for (offer, _) in listing.listed.iter_mut().filter(|_| self.revotes) {
+                let share = shares.0.iter().find(|share| share.tag == offer.tag);
+                offer.vote = share.map_or(offer.vote, |share| guessing.vote(share.share));
+            }
+            shares.0.retain(|share| {
+                is_open
+                    && f64::from(share.share) >= guessing.least_share
+                    && listing.listed.iter().all(|(offer, _)| offer.tag != share.tag)
+            });
+            let room = (guessing.most_readings as usize).saturating_sub(listing.listed.len());
+            let further = shares.likeliest(guessing).into_iter().take(room);
+            listing.further.extend(further.map(|share| Offer { tag: share.tag, vote: guessing.vote(share.share) }));
         }
-        let seen: f32 = listed.iter().map(|entry| entry.count.unwrap_or(0) as f32).sum();
-        return shares.normalized().scaled(if seen > 0.0 { seen } else { PREDICTED_COUNT });
+        listing.listed.sort_by_key(|(offer, _)| Reverse(offer.vote));
+        listing
     }
-    let counted = listed.iter().any(|entry| entry.count.is_some());
-    let mut shares = Shares::default();
-    for entry in listed {
-        let weight = if counted { entry.count.unwrap_or(1).max(1) as f32 } else { entry.vote.max(1) as f32 };
-        shares.add(number(&entry.tag), weight);
-    }
-    if counted { shares } else { shares.normalized() }
 }
 
 /// By tag: which other tag a word that has it turns up with next. A tag that a word had just once is such a case.
-fn companions(words: &[(Word, Shares)], tags: usize) -> Vec<Shares> {
-    let mut companions = vec![Shares::default(); tags];
-    for (_, counts) in words {
+fn companions(words: impl Iterator<Item = Shares>, tags: usize) -> Vec<Shares> {
+    let mut companions: Vec<Shares> = vec![Shares::default(); tags];
+    for counts in words {
         for new in counts.0.iter().filter(|count| count.share == 1.0) {
             for old in counts.0.iter().filter(|old| old.tag != new.tag) {
                 companions[old.tag as usize].add(new.tag, old.share / (counts.total() - 1.0));

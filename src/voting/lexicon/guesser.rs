@@ -1,20 +1,31 @@
 //! Guesses a word's tags from its shape, its affixes, and the same word in another case.
+//!
+//! For "Glorping", the longest suffix that rare listed words of that shape had is, say, "ping". Its shares of tags were
+//! smoothed towards those of "ing" when the lexicon was built, those towards "ng", and so on, as in Brants's TnT. They
+//! are then raised where the prefix "glo" favours a tag. If "glorping" is listed, its tags count for more than all that.
 
 use std::collections::BTreeMap;
 
+use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::Guessing;
+use super::guessing::Guessing;
+use super::listings::Listing;
 use super::shares::{Share, Shares};
 use crate::storage::table::{Lists, Names, Probe};
 use crate::voting::features::Word;
+
+// These weights were set by hand, with the development sets of docs/benchmarks.md in view. A model's text does not hold
+// them, so changing one changes how every stored model tags.
 
 /// Unknown words are like the rare ones, so a word seen more often than this teaches the guesser little.
 const RARE: f32 = 10.0;
 const FREQUENT_WEIGHT: f32 = 0.001;
 const LONGEST_SUFFIX: usize = 7;
 const PREFIX_LETTERS: usize = 3;
+/// An affix of a single word says nothing that the next shorter one does not.
+const LEAST_WORDS: f32 = 1.5;
 /// How many words' worth of trust an affix puts in the next shorter one.
 const BACKOFF: f32 = 5.0;
 /// How many observations of the word in another case weigh as much as its affixes, and the most that count.
@@ -23,11 +34,10 @@ const MOST_CASE_COUNT: f32 = 3.0;
 
 /// The kinds of key. Those of affixes are added to a [`look`].
 const ANY_WORD: u16 = 0;
-const ANY_CASE: u16 = 1;
 const SUFFIX: u16 = 2;
 const PREFIX: u16 = 3;
 
-/// Distributions over tags by suffix, already interpolated; by prefix, as factors; and counts by form in lower case.
+/// Distributions over tags by suffix, already interpolated, and by prefix, as factors.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Guesser {
     keys: Names,
@@ -44,15 +54,13 @@ fn look(word: &Word) -> u16 {
 
 impl Guesser {
     /// Learns from words with their counts by tag.
-    pub fn learn(words: &[(Word, Shares)], guessing: &Guessing) -> Self {
-        // The order puts each affix after the shorter one that it backs off to.
-        let mut counts = BTreeMap::<(u16, usize, &str), Shares>::new();
+    pub fn learn<'a>(words: impl Iterator<Item = (&'a Word, Shares)>, guessing: &Guessing) -> Self {
+        let mut counts = HashMap::<(u16, usize, &str), Shares<2>>::new();
         for (word, tags) in words {
             let seen = tags.total();
             let weight = if seen <= RARE { 1.0 } else { FREQUENT_WEIGHT } / seen;
             let mut count = |key, weight| counts.entry(key).or_default().add_all(&tags.0, weight);
             count((ANY_WORD, 0, ""), weight);
-            count((ANY_CASE, 0, &word.lower), 1.0);
             let look = look(word);
             count((look + SUFFIX, 0, ""), weight);
             if seen <= RARE {
@@ -62,13 +70,16 @@ impl Guesser {
                 word.prefix(PREFIX_LETTERS).into_iter().for_each(|prefix| count((look + PREFIX, 0, prefix), weight));
             }
         }
+        counts.retain(|&(kind, letters, _), tags| (letters == 0 && kind % 4 != PREFIX) || tags.total() >= LEAST_WORDS);
+        // The order puts each affix after the shorter one that it backs off to.
+        let mut counts = Vec::from_iter(counts);
+        counts.sort_unstable_by_key(|&(key, _)| key);
         let mut table = BTreeMap::<(u16, &str), Shares>::new();
         for ((kind, letters, text), tags) in counts {
+            let tags = Shares::of(&tags.0);
             let shares = match kind % 4 {
                 ANY_WORD => tags.normalized().trimmed(guessing),
-                ANY_CASE => tags,
                 SUFFIX if letters == 0 => tags.smoothed(&table[&(ANY_WORD, "")].0, 1.0).trimmed(guessing),
-                _ if tags.total() < 1.5 => continue,
                 SUFFIX => {
                     let shorter = text.char_indices().nth(1).map_or("", |(at, _)| &text[at..]);
                     tags.smoothed(&table[&(kind, shorter)].0, BACKOFF).trimmed(guessing)
@@ -87,9 +98,9 @@ impl Guesser {
         self.keys.get(kind, text.as_bytes()).map(|key| self.shares.get(key))
     }
 
-    pub fn guess<'a>(&self, word: &'a Word) -> Shares {
+    /// The shares of a word's tags. `cases` are the listed words that differ from it in case at most.
+    pub fn guess<'a>(&self, word: &'a Word, cases: &[Listing<'_>], guessing: &Guessing) -> Shares {
         let look = look(word);
-        let any_case = self.keys.probe(ANY_CASE, word.lower.as_bytes());
         let probe = |kind, text: &'a str| (self.keys.probe(look + kind, text.as_bytes()), text);
         let find = |(probe, text): (Probe, &str)| {
             Some(self.keys.find(probe, || text.as_bytes())).filter(|&key| key != Names::NONE)
@@ -106,13 +117,13 @@ impl Guesser {
             }
             shares = shares.normalized();
         }
-        match find((any_case, &word.lower)).map(|key| Shares::of(self.shares.get(key))) {
-            Some(counts) => {
-                let trusted = (MOST_CASE_COUNT / counts.total()).min(1.0);
-                counts.scaled(trusted).smoothed(&shares.0, AFFIXES_WORTH)
-            }
-            None => shares,
+        if cases.is_empty() {
+            return shares;
         }
+        let mut counts: Shares = Shares::default();
+        cases.iter().for_each(|case| counts.add_all(&case.counts(guessing).0, 1.0));
+        let trusted = (MOST_CASE_COUNT / counts.total()).min(1.0);
+        counts.scaled(trusted).smoothed(&shares.0, AFFIXES_WORTH)
     }
 
     pub fn is_sound(&self, tags: u32) -> bool {

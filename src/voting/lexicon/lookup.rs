@@ -1,6 +1,6 @@
 //! A whole sentence looked up the plain way, with nothing cached: for explaining and training.
 
-use super::Lexicon;
+use super::tables::Lexicon;
 use crate::text::sentence::{Notation, Sentence};
 use crate::voting::features::{Analysis, BEGIN, END, Token, Word};
 

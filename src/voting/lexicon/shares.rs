@@ -1,9 +1,9 @@
 //! Sparse distributions over tags.
 
 use bytemuck::{Pod, Zeroable};
-use smallvec::SmallVec;
+use smallvec::{Array, SmallVec};
 
-use super::Guessing;
+use super::guessing::Guessing;
 
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -12,15 +12,16 @@ pub(super) struct Share {
     pub share: f32,
 }
 
-/// Weights of tags, in the order of the tags.
+/// Weights of tags, in the order of the tags. Up to `INLINE` need no allocation, and a guess seldom has more than 24.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Shares(pub SmallVec<[Share; 24]>);
+pub(super) struct Shares<const INLINE: usize = 24>(pub SmallVec<[Share; INLINE]>)
+where
+    [Share; INLINE]: Array<Item = Share>;
 
-impl Shares {
-    pub fn of(shares: &[Share]) -> Self {
-        Self(SmallVec::from_slice(shares))
-    }
-
+impl<const INLINE: usize> Shares<INLINE>
+where
+    [Share; INLINE]: Array<Item = Share>,
+{
     pub fn add(&mut self, tag: u32, share: f32) {
         match self.0.binary_search_by_key(&tag, |share| share.tag) {
             Ok(at) => self.0[at].share += share,
@@ -34,6 +35,12 @@ impl Shares {
 
     pub fn total(&self) -> f32 {
         self.0.iter().map(|share| share.share).sum()
+    }
+}
+
+impl Shares {
+    pub fn of(shares: &[Share]) -> Self {
+        Self(SmallVec::from_slice(shares))
     }
 
     pub fn scaled(mut self, factor: f32) -> Self {

@@ -5,11 +5,20 @@ use std::fmt::Write;
 
 use hashbrown::HashMap;
 
-use super::Entry;
 use crate::text::input::spreadsheet::{FORM_NAMES, TAG_NAMES, fields, quoted, whole};
 use crate::text::unicode::compose;
 use crate::voting::rule::MOST_VOTE;
 use crate::{Error, Result};
+
+/// One line of `lexicon.tsv`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Entry {
+    pub form: String,
+    pub tag: String,
+    pub vote: i32,
+    /// How often the corpus had it. A word with no counts gets no further readings.
+    pub count: Option<u32>,
+}
 
 /// How many rows may stand above the entries as a title or a header.
 const MOST_HEADING_ROWS: usize = 4;

@@ -1,49 +1,50 @@
-//! Lays out the templates as trees, and their votes as ballots.
+//! Lays out the families as trees, and their votes as rows.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use smallvec::SmallVec;
 
-use super::ballots::{Ballots, Cast};
 use super::gather::{Family, Gathered, Key};
-use super::keys::{BLOCK, KeysBuilder, LABEL_BITS};
-use super::{Approach, Digit, LocalRules, PROFILE_STEP};
+use super::rows::{Rows, Vote};
+use super::tables::{Approach, Digit, LocalRules, PROFILE_STEP};
+use super::trees::{BLOCK, LABEL_BITS, TreesBuilder};
 use crate::storage::table::Names;
 use crate::voting::rule::Rule;
 
-/// The way through a template's tree.
+/// The way through a family's tree.
 struct Route<'a> {
-    template: &'a Family,
+    family: &'a Family,
     anchor: i8,
-    /// Each digit with its word's offset, and which of the template's keys it is of, if any. The anchor's come first.
+    /// Each digit with its word's offset, and which of the family's keys it is of, if any. The anchor's come first.
     digits: Vec<(i8, Digit, Option<usize>)>,
     anchor_digits: usize,
-    /// Each key, and its ballot.
+    /// Each key, and its row.
     leaves: Vec<(&'a Key, usize)>,
 }
 
 impl<'a> Route<'a> {
-    /// `counts` are the numbers of values of the slots.
-    fn new(template: &'a Family, counts: &[u32]) -> Self {
-        let richest = template.keys.iter().min_by_key(|&&(_, slot)| Reverse(counts[usize::from(slot)]));
+    /// Plans a family's tree, given how many values each slot has. The anchor is the word whose slot has the most,
+    /// since its levels cost a token nothing.
+    fn new(family: &'a Family, counts: &[u32]) -> Self {
+        let richest = family.keys.iter().min_by_key(|&&(_, slot)| Reverse(counts[usize::from(slot)]));
         let anchor = richest.map_or(0, |&(offset, _)| offset);
         let mut digits = Vec::new();
-        for (key, &(offset, slot)) in template.keys.iter().enumerate() {
+        for (key, &(offset, slot)) in family.keys.iter().enumerate() {
             let shifts = (0..=counts[usize::from(slot)].ilog2() as u8).step_by(LABEL_BITS as usize).rev();
             digits.extend(shifts.map(|shift| (offset, Digit { slot, shift }, Some(key))));
         }
-        for end in [template.reach.0, template.reach.1] {
-            if end != 0 && template.keys.iter().all(|&(offset, _)| offset != end) {
+        for end in [family.reach.0, family.reach.1] {
+            if end != 0 && family.keys.iter().all(|&(offset, _)| offset != end) {
                 digits.push((end, Digit { slot: counts.len() as u16, shift: 0 }, None));
             }
         }
         digits.sort_by_key(|&(offset, ..)| offset != anchor);
         let anchor_digits = digits.partition_point(|&(offset, ..)| offset == anchor);
-        Self { template, anchor, digits, anchor_digits, leaves: Vec::new() }
+        Self { family, anchor, digits, anchor_digits, leaves: Vec::new() }
     }
 
-    /// The labels that lead to a key's ballot, in the template with this number in its group.
+    /// The labels that lead to a key's row, in the family with this number in its group.
     fn labels(&self, number: u16, key: &Key, values: &[u32]) -> SmallVec<[u16; 8]> {
         let label =
             |&(_, digit, at): &(i8, Digit, Option<usize>)| digit.of(at.map_or(1, |at| values[key[at] as usize]));
@@ -62,7 +63,7 @@ fn ranks(uses: &[usize]) -> (Vec<usize>, Vec<u32>) {
     (order, ranks)
 }
 
-fn place_among(sorted: &[Digit], digit: &Digit) -> usize {
+fn index_among(sorted: &[Digit], digit: &Digit) -> usize {
     sorted.partition_point(|other| other < digit)
 }
 
@@ -84,15 +85,16 @@ impl LocalRules {
     }
 
     fn lay_out(mut gathered: Gathered<'_>, rules: usize) -> Option<Self> {
-        gathered.families.values_mut().for_each(|family| family.votes.sort_unstable());
+        gathered.families.values_mut().for_each(|members| members.votes.sort_unstable());
         let Gathered { slots, values: texts, columns, families, .. } = gathered;
         let (mut column_uses, mut value_uses) = (vec![0; columns.all.len()], vec![0; texts.len()]);
-        for (template, family) in &families {
-            for (key, column, _) in &family.votes {
-                column_uses[*column as usize] += usize::from(!template.is_own());
+        for (family, members) in &families {
+            for (key, column, _) in &members.votes {
+                column_uses[*column as usize] += usize::from(!family.is_own());
                 key.iter().for_each(|&value| value_uses[value as usize] += 1);
             }
         }
+        // The most used columns come first, where rows are dense, and the most used values get the least numbers.
         let (column_order, column_ranks) = ranks(&column_uses);
         let (mut counts, mut values) = (vec![0; slots.len()], vec![0; texts.len()]);
         for value in ranks(&value_uses).0 {
@@ -101,36 +103,37 @@ impl LocalRules {
             values[value] = *count;
         }
 
-        // The ballots of contextual templates, and of the others.
+        // The rows of contextual families, and of the others.
         let mut all = [Vec::new(), Vec::new()];
         let mut by_anchor = BTreeMap::<Vec<Digit>, Vec<Route>>::new();
-        for (template, family) in &families {
-            let mut route = Route::new(template, &counts);
-            for votes in family.votes.chunk_by(|a, b| a.0 == b.0) {
-                let casts = votes.chunk_by(|a, b| a.1 == b.1).map(|same| Cast {
+        for (family, members) in &families {
+            let mut route = Route::new(family, &counts);
+            for votes in members.votes.chunk_by(|a, b| a.0 == b.0) {
+                let row = votes.chunk_by(|a, b| a.1 == b.1).map(|same| Vote {
                     column: column_ranks[same[0].1 as usize],
                     vote: same.iter().fold(0, |sum, (.., vote)| sum.wrapping_add(*vote)),
                 });
-                let all = &mut all[usize::from(template.is_own())];
+                let all = &mut all[usize::from(family.is_own())];
                 route.leaves.push((&votes[0].0, all.len()));
                 let rarity =
                     votes[0].0.iter().fold(1, |rarity: u32, &value| rarity.saturating_mul(values[value as usize]));
-                all.push((rarity, casts.collect()));
+                all.push((rarity, row.collect()));
             }
             let asked = route.digits[..route.anchor_digits].iter().map(|&(_, digit, _)| digit);
             by_anchor.entry(asked.collect()).or_default().push(route);
         }
-        let (own, routes): (Vec<_>, Vec<_>) = by_anchor.values().flatten().partition(|route| route.template.is_own());
-        let (ballots, numbers) = Ballots::new(&all[0], routes.len());
-        let (own_ballots, own_numbers) = Ballots::new(&all[1], own.len());
+        let (own, routes): (Vec<_>, Vec<_>) = by_anchor.values().flatten().partition(|route| route.family.is_own());
+        let (context_rows, numbers) = Rows::new(&all[0], routes.len());
+        let (own_rows, own_numbers) = Rows::new(&all[1], own.len());
 
-        let (mut keys, mut approach, mut depths) = (KeysBuilder::new(), Approach::default(), Vec::new());
+        // One tree for each group of families that ask the same of their anchor.
+        let (mut trees, mut approach, mut depths) = (TreesBuilder::new(), Approach::default(), Vec::new());
         approach.digits = by_anchor.keys().flatten().copied().collect::<BTreeSet<_>>().into_iter().collect();
         for (digits, routes) in &by_anchor {
             for routes in routes.chunks(BLOCK) {
                 let (group, mut leaves) = (approach.roots.len() as u32, Vec::new());
                 for (number, route) in (0..).zip(routes) {
-                    let (numbers, exits) = match route.template.is_own() {
+                    let (numbers, exits) = match route.family.is_own() {
                         true => (&own_numbers, &mut approach.own),
                         false => (&numbers, &mut approach.contextual),
                     };
@@ -140,36 +143,36 @@ impl LocalRules {
                     );
                 }
                 leaves.sort_unstable();
-                approach.roots.push(keys.add(&leaves, 0)?);
+                approach.roots.push(trees.add(&leaves, 0)?);
                 depths.extend(
-                    digits.iter().map(|digit| [group, place_among(&approach.digits, digit) as u32]).enumerate(),
+                    digits.iter().map(|digit| [group, index_among(&approach.digits, digit) as u32]).enumerate(),
                 );
             }
         }
         approach.steps = by_depth(depths);
 
-        let Places { reach, labels, anchored, steps, last_steps } = Places::of(&routes);
+        let WindowSteps { reach, labels, anchored, steps, last_steps } = WindowSteps::of(&routes);
         Some(Self {
             rules,
             slots,
             values: Names::new(texts.iter().zip(values).map(|(&(slot, text), value)| (slot, text.as_bytes(), value))),
             columns: column_order.iter().map(|&column| columns.all[column].clone()).collect::<Vec<_>>().into(),
             context_columns: column_uses.iter().filter(|&&uses| uses > 0).count() as u32,
-            keys: keys.finish(),
+            trees: trees.finish(),
             approach,
             labels,
             reach,
             anchored,
             steps,
             last_steps,
-            own_ballots,
-            ballots,
+            own_rows,
+            context_rows,
         })
     }
 }
 
-/// Where the contextual templates find their nodes and labels: these fields of [`LocalRules`].
-struct Places {
+/// Where the contextual families find their nodes and labels: these fields of [`LocalRules`].
+struct WindowSteps {
     reach: [usize; 2],
     labels: Vec<Digit>,
     anchored: Vec<u32>,
@@ -177,20 +180,20 @@ struct Places {
     steps: Vec<[u32; 2]>,
 }
 
-impl Places {
+impl WindowSteps {
     fn of(routes: &[&Route<'_>]) -> Self {
-        let farthest = |side: fn((i8, i8)) -> i8| routes.iter().map(|route| side(route.template.reach)).max();
+        let farthest = |side: fn((i8, i8)) -> i8| routes.iter().map(|route| side(route.family.reach)).max();
         let [before, after] = [farthest(|reach| -reach.0), farthest(|reach| reach.1)].map(Option::unwrap_or_default);
         let later = |route: &&Route<'_>| route.digits[route.anchor_digits..].to_vec();
         let mut labels = Vec::from_iter(routes.iter().flat_map(later).map(|(_, digit, _)| digit));
         labels.sort_unstable();
         labels.dedup();
         let profile_len = (routes.len() + labels.len()).next_multiple_of(PROFILE_STEP);
-        let place = |offset: i8, field: usize| ((offset + before) as usize * profile_len + field) as u32;
+        let in_window = |offset: i8, field: usize| ((offset + before) as usize * profile_len + field) as u32;
         let (mut anchored, mut steps, mut last_steps) = (Vec::new(), Vec::new(), Vec::new());
         for (field, route) in routes.iter().enumerate() {
-            let node = place(route.anchor, field);
-            let step = |(offset, digit, _)| [node, place(offset, routes.len() + place_among(&labels, &digit))];
+            let node = in_window(route.anchor, field);
+            let step = |(offset, digit, _)| [node, in_window(offset, routes.len() + index_among(&labels, &digit))];
             let mut way = later(route).into_iter().map(step);
             match way.next_back() {
                 Some(last) => last_steps.push(last),

@@ -1,18 +1,21 @@
-//! Sorts local rules into templates.
+//! Sorts local rules into families.
 
 use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::{MOST_TEMPLATES, Slot};
+use super::tables::{MOST_FAMILIES, Slot};
 use crate::voting::rule::{ConditionsBuilder, Element, Feature, Rule, Test, Value};
 
+// A rule past one of these bounds goes to the cascade, so they limit the tables' size and change no result.
 /// The most combinations of a rule's alternatives that are spelt out, if several tests have alternatives.
 const MOST_COMBINATIONS: usize = 4096;
 const LONGEST_AFFIX: usize = 64;
-const MOST_SPLIT_TAGS: usize = 8;
 const MOST_WORD_TESTS: usize = 256;
+
+/// `TAG=A|B` with more tags than this gets a column of its own, and is not split into theirs.
+const MOST_SPLIT_TAGS: usize = 8;
 /// What one token may get from all local rules, so that sums fit 32 bits.
 const MOST_TOTAL: i64 = 1 << 30;
 
@@ -47,9 +50,10 @@ fn disjoint(test: &Test) -> SmallVec<[&str; 1]> {
     literals.iter().filter(|literal| !implied(literal)).copied().collect()
 }
 
-/// The numbers of the values that a rule names, in the order of its template's keys.
+/// The numbers of the values that a rule names, in the order of its family's keys.
 pub(super) type Key = SmallVec<[u32; 3]>;
 
+/// What the rules of one family have in common.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Family {
     /// The offset from the voted token and the slot of each word test.
@@ -73,6 +77,7 @@ fn number<T: Clone + Eq + std::hash::Hash>(all: &mut Vec<T>, ids: &mut HashMap<T
     })
 }
 
+/// The rules so far. Slots, values and columns are numbered in order of first sight.
 #[derive(Default)]
 pub(super) struct Gathered<'a> {
     pub slots: Vec<Slot>,
@@ -80,13 +85,14 @@ pub(super) struct Gathered<'a> {
     pub values: Vec<(u16, &'a str)>,
     value_ids: HashMap<(u16, &'a str), u32>,
     pub columns: ConditionsBuilder,
-    pub families: BTreeMap<Family, FamilyVotes>,
+    pub families: BTreeMap<Family, Members>,
     /// The sum of the families' `most`.
     total: i64,
 }
 
+/// The rules of one family.
 #[derive(Default)]
-pub(super) struct FamilyVotes {
+pub(super) struct Members {
     /// Key, column and vote.
     pub votes: Vec<(Key, u32, i32)>,
     sums: HashMap<Key, i64>,
@@ -113,7 +119,10 @@ impl<'a> Gathered<'a> {
         columns
     }
 
+    /// Files a rule under each combination of its alternatives. Fails if the rules then pass a limit.
     pub fn add(&mut self, rule: &'a Rule) -> Result<(), &'static str> {
+        debug_assert!(is_local(rule));
+        // All the brackets' votes go to the token whose reading matters, which leaves every path's score as it is.
         let focus = rule.elements.iter().position(|element| element.tests_reading());
         let focus = focus.or_else(|| rule.elements.iter().position(|element| element.voted)).unwrap_or(0);
         let columns = self.columns_of(&rule.elements[focus]);
@@ -138,19 +147,19 @@ impl<'a> Gathered<'a> {
         for mut keys in combinations {
             keys.sort_unstable();
             let reach = (offset(0), offset(rule.elements.len() - 1));
-            let template = Family { keys: keys.iter().map(|&(offset, slot, _)| (offset, slot)).collect(), reach };
+            let family = Family { keys: keys.iter().map(|&(offset, slot, _)| (offset, slot)).collect(), reach };
             let key: Key = keys.iter().map(|&(_, _, value)| value).collect();
-            let family = self.families.entry(template).or_default();
-            let sum = family.sums.entry(key.clone()).or_default();
+            let members = self.families.entry(family).or_default();
+            let sum = members.sums.entry(key.clone()).or_default();
             *sum += i64::from(vote).abs();
-            self.total += (*sum - family.most).max(0);
-            family.most = family.most.max(*sum);
-            family.votes.extend(columns.iter().map(|&(column, sign)| (key.clone(), column, sign * vote)));
+            self.total += (*sum - members.most).max(0);
+            members.most = members.most.max(*sum);
+            members.votes.extend(columns.iter().map(|&(column, sign)| (key.clone(), column, sign * vote)));
         }
         if self.total > MOST_TOTAL {
             return Err("with this rule, one token's votes could pass 2^30");
         }
-        if self.families.len() > MOST_TEMPLATES {
+        if self.families.len() > MOST_FAMILIES {
             return Err("with this rule, the rules test words in more than 32,768 different patterns");
         }
         Ok(())

@@ -1,33 +1,35 @@
 //! A model: its text, and the tables that the text compiles to.
 
-mod ablation;
+mod extension;
 mod folder;
 mod grammar_votes;
 mod rulebook;
+mod second_layer;
 mod settings;
 mod source;
 mod stored;
 mod summary;
+mod tables;
 mod unoffered;
 
 use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use serde::{Deserialize, Serialize};
-
 use crate::voting::cascade::{Cascade, DEFAULT_STATE_BUDGET};
 use crate::voting::lexicon::{Lexicon, read_entries};
 use crate::voting::local::{LocalRules, is_local};
-use crate::voting::rule::{Rule, RuleFile};
+use crate::voting::rule::{Rule, RuleFile, RuleIndex};
+use crate::voting::word_types::TypeTable;
 use crate::{Encoding, Error, Result};
 pub(crate) use folder::{Folder, TEMPLATES, TRAINED_RULES};
 pub(crate) use grammar_votes::GrammarVotes;
-pub(crate) use rulebook::Rulebook;
 pub use settings::Hybrid;
 pub(crate) use settings::{Settings, TrainedGrammar};
-pub(crate) use source::Source;
+pub(crate) use source::{ANALYSIS_LEXICON, LEMMA_RULES, SecondLayerText};
 use source::{GRAMMAR_VOTES, KeptText, LEXICON, SETTINGS};
+pub(crate) use source::{Source, damaged};
+use tables::Tables;
 
 /// A lexicon and voting rules, compiled. It is immutable: a clone is cheap, and threads share it.
 ///
@@ -38,25 +40,31 @@ use source::{GRAMMAR_VOTES, KeptText, LEXICON, SETTINGS};
 /// # Ok::<(), votetag::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Model(Arc<Parts>);
+pub struct Model {
+    parts: Arc<Parts>,
+    warnings: Arc<[Error]>,
+}
 
 struct Parts {
     tables: Tables,
     text: KeptText,
-    warnings: Vec<Error>,
-    rulebook: OnceLock<Result<Rulebook>>,
+    /// By rule file.
+    indexes: Vec<OnceLock<Result<RuleIndex>>>,
+    /// Set if some rules were added after the others had been compiled.
+    extension: Option<Extension>,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct Tables {
-    #[serde(skip)]
-    pub settings: Settings,
-    pub state_budget: usize,
-    #[serde(skip)]
-    pub grammar_votes: GrammarVotes,
-    pub lexicon: Lexicon,
-    pub local: LocalRules,
-    pub cascade: Cascade,
+/// What marks a model as extended; see [`extension`].
+struct Extension {
+    /// How many rules were added.
+    rules: usize,
+    whole: OnceLock<Result<Model>>,
+}
+
+impl Parts {
+    fn new(tables: Tables, text: KeptText) -> Self {
+        Self { tables, indexes: vec![OnceLock::new(); text.rules.len()], text, extension: None }
+    }
 }
 
 impl Model {
@@ -92,12 +100,12 @@ impl Model {
 
     /// What was suspect in the model's text, such as a tag that the lexicon never offers.
     pub fn warnings(&self) -> &[Error] {
-        &self.0.warnings
+        &self.warnings
     }
 
     /// The same model with other warnings.
     pub(crate) fn with_warnings(self, warnings: Vec<Error>) -> Self {
-        Self::new(self.tables().clone(), self.0.text.clone(), warnings)
+        Self { warnings: warnings.into(), ..self }
     }
 
     /// A folder, a compiled file or else the built-in model, with `more` rules.
@@ -123,7 +131,8 @@ impl Model {
         model.with_rule_files(more, state_budget)
     }
 
-    /// `folder` is for messages.
+    /// Compiles a model's text. Messages name its files as if they were in `folder`. Fails at the first fault in the
+    /// text, or if the rules pass a limit.
     pub(crate) fn compile(source: Source, folder: &Path, state_budget: Option<usize>) -> Result<Self> {
         let name = |file| folder.join(file).display().to_string();
         let mut warnings = Vec::new();
@@ -132,14 +141,16 @@ impl Model {
         let entries = read_entries(&name(LEXICON), &source.lexicon, &mut warnings)?;
         let lexicon = Lexicon::new(&entries, settings.guesser).map_err(|error| error.in_file(name(LEXICON)))?;
         let state_budget = state_budget.unwrap_or(DEFAULT_STATE_BUDGET);
-        Self::compile_rules(source, 0, (settings, grammar_votes, lexicon), state_budget, warnings)
+        Self::compile_rules(source, 0, (settings, grammar_votes, Arc::new(lexicon)), state_budget, warnings)
     }
 
+    /// This model with `more` rule files. With a `state_budget`, all its rules are compiled again within that.
     pub(crate) fn with_rule_files(&self, more: Vec<RuleFile>, state_budget: Option<usize>) -> Result<Self> {
-        if more.is_empty() && state_budget.is_none() {
-            return Ok(self.clone());
+        match state_budget {
+            None if more.is_empty() => Ok(self.clone()),
+            None => self.extended(more),
+            Some(_) => self.with_rules_changed(state_budget, |rules| rules.extend(more)),
         }
-        self.with_rules_changed(state_budget, |rules| rules.extend(more))
     }
 
     /// The same lexicon with other rule files. Only files past the old ones get warnings.
@@ -156,10 +167,11 @@ impl Model {
         Self::compile_rules(source, checked, kept, state_budget.unwrap_or(tables.state_budget), Vec::new())
     }
 
+    /// Compiles the rules of `source` beside the rest of a model. The first `checked_files` get no warnings.
     fn compile_rules(
         source: Source,
         checked_files: usize,
-        (settings, grammar_votes, lexicon): (Settings, GrammarVotes, Lexicon),
+        (settings, grammar_votes, lexicon): (Settings, GrammarVotes, Arc<Lexicon>),
         state_budget: usize,
         mut warnings: Vec<Error>,
     ) -> Result<Self> {
@@ -173,17 +185,14 @@ impl Model {
         })?;
         let by_file: Vec<_> = others.chunk_by(|a, b| a.origin.file == b.origin.file).map(<[_]>::to_vec).collect();
         let cascade = Cascade::compile(&by_file, &lexicon, state_budget);
-        let tables = Tables { settings, state_budget, grammar_votes, lexicon, local, cascade };
-        Ok(Self::new(tables, KeptText::new(source), warnings))
-    }
-
-    fn new(tables: Tables, text: KeptText, warnings: Vec<Error>) -> Self {
-        Self(Arc::new(Parts { tables, text, warnings, rulebook: OnceLock::new() }))
+        let (local, word_types) = (Arc::new(local), TypeTable::default());
+        let tables = Tables { settings, state_budget, grammar_votes, lexicon, local, cascade, word_types };
+        Ok(Self { parts: Arc::new(Parts::new(tables, KeptText::new(source))), warnings: warnings.into() })
     }
 
     #[inline]
     pub(crate) fn tables(&self) -> &Tables {
-        &self.0.tables
+        &self.parts.tables
     }
 
     pub(crate) fn rule_count(&self) -> usize {
@@ -192,26 +201,7 @@ impl Model {
     }
 
     pub(crate) fn source(&self) -> Result<Source> {
-        self.0.text.to_source()
-    }
-
-    /// The rules as they are written, indexed for explaining. It is built on first use.
-    pub(crate) fn rulebook(&self) -> Result<&Rulebook> {
-        self.0.rulebook.get_or_init(|| Rulebook::new(self.source()?)).as_ref().map_err(Clone::clone)
-    }
-}
-
-impl Tables {
-    /// Fills in what a compiled file holds only as text, so that it can gain fields with no change of layout.
-    fn read_settings(&mut self, text: &KeptText) -> Result<()> {
-        self.settings = Settings::parse(SETTINGS, text.file(SETTINGS)?)?;
-        self.grammar_votes = GrammarVotes::parse(GRAMMAR_VOTES, text.file(GRAMMAR_VOTES)?)?;
-        self.lexicon.guessing = self.settings.guesser;
-        Ok(())
-    }
-
-    fn is_sound(&self) -> bool {
-        self.lexicon.is_sound() && self.local.is_sound() && self.cascade.is_sound()
+        self.parts.text.to_source()
     }
 }
 

@@ -33,6 +33,9 @@ pub(crate) struct Settings {
     /// Which column of a corpus the tags belong to.
     #[serde(with = "column")]
     pub column: Column,
+    /// Whether the model was trained for all columns, which tagging then fills wherever the format has them.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub all_columns: bool,
     /// Readings that training met but the lexicon lacks, mostly an analyser's. Rules may name them without a warning.
     pub other_readings: Vec<String>,
     pub guesser: Guessing,
@@ -53,7 +56,15 @@ pub(crate) struct TrainedGrammar {
 impl Default for Settings {
     fn default() -> Self {
         let (column, guesser) = Default::default();
-        Self { format: FORMAT, column, other_readings: Vec::new(), guesser, grammar: None, trained: BTreeMap::new() }
+        Self {
+            format: FORMAT,
+            column,
+            all_columns: false,
+            other_readings: Vec::new(),
+            guesser,
+            grammar: None,
+            trained: BTreeMap::new(),
+        }
     }
 }
 

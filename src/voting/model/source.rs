@@ -7,6 +7,32 @@ use crate::{Error, ErrorKind, Result};
 pub(super) const SETTINGS: &str = "model.toml";
 pub(super) const LEXICON: &str = "lexicon.tsv";
 pub(super) const GRAMMAR_VOTES: &str = "grammar.tsv";
+pub(super) const ANALYSIS_SETTINGS: &str = "analyses.toml";
+pub(crate) const ANALYSIS_LEXICON: &str = "analyses.tsv";
+pub(super) const ANALYSIS_RULES: &str = "analyses.rules";
+pub(crate) const LEMMA_RULES: &str = "lemmas.tsv";
+pub(super) const SECOND_LAYER: [&str; 4] = [ANALYSIS_SETTINGS, ANALYSIS_LEXICON, ANALYSIS_RULES, LEMMA_RULES];
+
+/// The text of the files of a model's second layer; all empty if it has none.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct SecondLayerText {
+    pub settings: String,
+    pub lexicon: String,
+    pub rules: String,
+    pub lemma_rules: String,
+}
+
+impl SecondLayerText {
+    /// `file` gives the text of a file by its name.
+    pub(super) fn read(file: impl Fn(&str) -> Result<String>) -> Result<Self> {
+        let [settings, lexicon, rules, lemma_rules] = SECOND_LAYER.map(file);
+        Ok(Self { settings: settings?, lexicon: lexicon?, rules: rules?, lemma_rules: lemma_rules? })
+    }
+
+    pub(super) fn files(&self) -> impl Iterator<Item = (&'static str, &String)> {
+        SECOND_LAYER.into_iter().zip([&self.settings, &self.lexicon, &self.rules, &self.lemma_rules])
+    }
+}
 
 /// The text of a model folder.
 #[derive(Debug, Clone, Default)]
@@ -15,6 +41,7 @@ pub(crate) struct Source {
     pub lexicon: String,
     pub grammar_votes: String,
     pub rules: Vec<RuleFile>,
+    pub second_layer: SecondLayerText,
 }
 
 impl Source {
@@ -43,7 +70,7 @@ pub(super) struct KeptFile {
 }
 
 impl KeptFile {
-    fn new(name: impl Into<String>, text: String) -> Self {
+    pub fn new(name: impl Into<String>, text: String) -> Self {
         Self { name: name.into(), bytes: text.into_bytes().into() }
     }
 
@@ -53,9 +80,10 @@ impl KeptFile {
 }
 
 impl KeptText {
-    pub fn new(Source { settings, lexicon, grammar_votes, rules }: Source) -> Self {
+    pub fn new(Source { settings, lexicon, grammar_votes, rules, second_layer }: Source) -> Self {
         let files = [(SETTINGS, settings), (LEXICON, lexicon), (GRAMMAR_VOTES, grammar_votes)];
-        let files = files.into_iter().filter(|(_, text)| !text.is_empty());
+        let files = files.into_iter().chain(second_layer.files().map(|(name, text)| (name, text.clone())));
+        let files = files.filter(|(_, text)| !text.is_empty());
         Self {
             files: files.map(|(name, text)| KeptFile::new(name, text)).collect(),
             rules: rules.into_iter().map(|file| KeptFile::new(file.name, file.text)).collect(),
@@ -74,10 +102,12 @@ impl KeptText {
             lexicon: self.file(LEXICON)?.into(),
             grammar_votes: self.file(GRAMMAR_VOTES)?.into(),
             rules: self.rules.iter().map(rule_file).collect::<Result<_>>()?,
+            second_layer: SecondLayerText::read(|name| self.file(name).map(str::to_owned))?,
         })
     }
 }
 
-pub(super) fn damaged() -> Error {
+/// The error for a compiled file whose checksum holds, but whose parts do not fit each other.
+pub(crate) fn damaged() -> Error {
     Error::new("the compiled model is damaged; compile it again").of_kind(ErrorKind::Compiled)
 }

@@ -5,25 +5,28 @@
 //! | part | what | may it change? |
 //! | --- | --- | --- |
 //! | head | in postcard's encoding, a [`Head`]: the name and bytes of each file, and the writer's [`LAYOUT`] | never |
-//! | tables | from the next multiple of 64 bytes in the file | freely |
+//! | tables | from the next multiple of 64 bytes in the file: the [`Tables`], and an index of each rule file | freely |
 //!
 //! A votetag with another layout, older or newer, passes over the tables and compiles the text. So does every votetag
 //! with a file of version 1, whose head is a [`Version1`].
 
 use std::path::Path;
+use std::sync::{Arc, OnceLock};
 
 use super::source::{KeptFile, KeptText, Source, damaged};
-use super::{Model, Tables};
+use super::tables::Tables;
+use super::{Model, Parts};
 use crate::Result;
 use crate::storage::table::pod;
 use crate::storage::{Envelope, write_file};
-use crate::voting::rule::RuleFile;
+use crate::voting::rule::{RuleFile, RuleIndex};
+use crate::voting::word_types::list_word_types;
 
 const ENVELOPE: Envelope = Envelope { magic: *b"\x89VTMODEL", version: 2, noun: "compiled model" };
 
 /// Tells one layout of the tables from another. It is the checksum of the tables of a small model that uses every part
 /// of them, so a test fails, and gives the new value, whenever their form or their meaning changes.
-const LAYOUT: u64 = 0x4bdf_cd22_010f_59d4;
+const LAYOUT: u64 = 0xc6bf_864c_99a0_5541;
 
 const KNOWN_LENGTHS: &str = "every sequence in a model has a known length";
 
@@ -86,14 +89,29 @@ impl Model {
             // The text's warnings were given when the file was made.
             return Ok(Self::compile(text.to_source()?, Path::new(""), None)?.with_warnings(Vec::new()));
         };
-        let mut tables: Tables = pod::from_aligned_bytes(tables).map_err(|_| damaged())?;
+        let (mut tables, indexes): (Tables, Vec<RuleIndex>) = pod::from_aligned_bytes(tables).map_err(|_| damaged())?;
         tables.read_settings(&text)?;
-        if is_sound(&tables) { Ok(Self::new(tables, text, Vec::new())) } else { Err(damaged()) }
+        if indexes.len() != text.rules.len() || !is_sound(&tables) {
+            return Err(damaged());
+        }
+        let indexes = indexes.into_iter().map(|index| OnceLock::from(Ok(index))).collect();
+        Ok(Self { parts: Arc::new(Parts { indexes, ..Parts::new(tables, text) }), warnings: Arc::default() })
     }
 
     /// The bytes of a compiled file. The same model always gives the same bytes.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        Ok(join(&self.0.text, LAYOUT, &pod::to_aligned_bytes(self.tables()).expect(KNOWN_LENGTHS)))
+        self.stored(true)
+    }
+
+    /// A second layer is never given the lexicon's own readings, so it has no use for their word types.
+    fn stored(&self, with_word_types: bool) -> Result<Vec<u8>> {
+        let text = self.files_to_store(|layer| layer.stored(false))?;
+        let mut tables = self.compiled_whole()?.tables().clone();
+        if with_word_types && tables.word_types.is_empty() {
+            tables.word_types = list_word_types(tables.basis());
+        }
+        let indexes = (0..self.rule_file_count()).map(|file| self.rule_index(file)).collect::<Result<Vec<_>>>()?;
+        Ok(join(&text, LAYOUT, &pod::to_aligned_bytes(&(tables, indexes)).expect(KNOWN_LENGTHS)))
     }
 
     /// Writes a compiled file, whole or not at all.
@@ -134,9 +152,9 @@ mod tests {
     #[test]
     fn tables_of_another_layout_are_passed_over_for_the_text() {
         let model = probe();
-        let foreign = join(&model.0.text, !LAYOUT, b"tables that this program cannot read");
+        let foreign = join(&model.parts.text, !LAYOUT, b"tables that this program cannot read");
         assert!(Model::from_bytes(&foreign).unwrap().to_bytes().unwrap() == model.to_bytes().unwrap());
-        let broken = join(&model.0.text, LAYOUT, b"tables that this program cannot read");
+        let broken = join(&model.parts.text, LAYOUT, b"tables that this program cannot read");
         assert!(Model::from_bytes(&broken).unwrap_err().to_string().contains("damaged"));
     }
 

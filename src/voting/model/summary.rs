@@ -9,7 +9,8 @@ use crate::{Error, Result};
 impl Model {
     /// A few lines for a person: how large the lexicon is, and how the rules were compiled.
     pub fn summary(&self) -> String {
-        let tables = self.tables();
+        let whole = self.compiled_whole();
+        let tables = whole.as_ref().unwrap_or(self).tables();
         let (words, readings) = tables.lexicon.size();
         let mut lines = vec![format!("lexicon: {words} words, {readings} readings")];
         lines.push(format!("local: {} rules", tables.local.rules));
@@ -28,7 +29,7 @@ impl Model {
 
     /// Writes the cascade's transducers in AT&T format, with `--` between them. Weights are negated votes.
     pub fn write_att(&self, mut out: impl Write) -> Result<()> {
-        Ok(self.tables().cascade.write_att(&mut out)?)
+        Ok(self.compiled_whole()?.tables().cascade.write_att(&mut out)?)
     }
 
     /// Writes the model's text as a model folder, and returns a warning for each file there that was set aside.

@@ -174,6 +174,12 @@ impl Pattern {
     pub fn ignores_case(&self) -> bool {
         self.spelling.1
     }
+
+    /// The whole expression that is run, with its anchor and its flag for case.
+    pub fn expression(&self) -> String {
+        let flag = if self.ignores_case() || self.spelling.2.ignores_case() { "(?i)" } else { "" };
+        format!("{flag}{}", self.regex.as_str())
+    }
 }
 
 impl TryFrom<Spelling> for Pattern {

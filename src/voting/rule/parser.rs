@@ -15,12 +15,26 @@ const MOST_VALUES: usize = 100_000;
 
 /// The rules of the model's file number `index`.
 pub(crate) fn parse_rules(file: &RuleFile, index: usize) -> Result<Vec<Rule>> {
-    Parser::new(file, false).rules(index)
+    Parser::new(&file.name, &file.text, false).rules(index)
 }
 
 /// Templates are rules with holes for values and no vote.
 pub(crate) fn parse_templates(file: &RuleFile) -> Result<Vec<Rule>> {
-    Parser::new(file, true).rules(0)
+    Parser::new(&file.name, &file.text, true).rules(0)
+}
+
+/// Reads chosen pieces of a file that is known to parse. It remembers the sets that they define.
+#[derive(Debug, Default)]
+pub(crate) struct PieceParser(HashMap<String, Vec<Spelt>>);
+
+impl PieceParser {
+    /// The rules in a piece, which holds whole rules and sets. Their origins count from the piece's start.
+    pub fn parse(&mut self, piece: &str) -> Result<Vec<Rule>> {
+        let mut parser = Parser { sets: std::mem::take(&mut self.0), ..Parser::new("", piece, false) };
+        let rules = parser.rules(0);
+        self.0 = parser.sets;
+        rules
+    }
 }
 
 /// Whether `letter` ends a value that is not quoted.
@@ -29,7 +43,7 @@ pub(super) fn ends_value(letter: char) -> bool {
 }
 
 /// A value before its feature is known, as in a set.
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 enum Spelt {
     Text(String),
     Regex { source: String, ignore_case: bool, at: Range<usize> },
@@ -37,19 +51,19 @@ enum Spelt {
 }
 
 struct Parser<'a> {
-    file: &'a RuleFile,
+    file_name: &'a str,
     text: &'a str,
     at: usize,
     templates: bool,
-    sets: HashMap<&'a str, Vec<Spelt>>,
+    sets: HashMap<String, Vec<Spelt>>,
 }
 
 impl<'a> Parser<'a> {
-    fn new(file: &'a RuleFile, templates: bool) -> Self {
-        Self { file, text: &file.text, at: 0, templates, sets: HashMap::new() }
+    fn new(file_name: &'a str, text: &'a str, templates: bool) -> Self {
+        Self { file_name, text, at: 0, templates, sets: HashMap::new() }
     }
 
-    fn rules(mut self, file: usize) -> Result<Vec<Rule>> {
+    fn rules(&mut self, file: usize) -> Result<Vec<Rule>> {
         let (mut rules, mut line, mut counted) = (Vec::new(), 1, 0);
         loop {
             self.skip_comments();
@@ -92,7 +106,7 @@ impl<'a> Parser<'a> {
         self.skip_space();
         self.expect("=", "expected `=` after the set's name")?;
         let values = self.values()?;
-        self.sets.insert(name, values);
+        self.sets.insert(name.to_owned(), values);
         self.take_while(|letter| letter == ' ' || letter == '\t');
         if self.eat(";") || self.rest().is_empty() || self.rest().starts_with(['\n', '\r', '#']) {
             return Ok(());
@@ -331,7 +345,7 @@ impl<'a> Parser<'a> {
     }
 
     fn fault(&self, bytes: Range<usize>, cause: impl Into<String>) -> Error {
-        Error::quoting(&self.file.name, self.text, bytes, cause)
+        Error::quoting(self.file_name, self.text, bytes, cause)
     }
 
     fn fault_here(&self, cause: impl Into<String>) -> Error {

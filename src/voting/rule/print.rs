@@ -9,6 +9,13 @@ fn separated(f: &mut Formatter<'_>, items: &[impl Display], separator: &str) -> 
     items.iter().enumerate().try_for_each(|(at, item)| write!(f, "{}{item}", if at == 0 { "" } else { separator }))
 }
 
+impl Rule {
+    /// The text that it was parsed from, or if that has several lines the rule printed anew.
+    pub fn on_one_line(&self, written: &str) -> String {
+        if written.contains('\n') { self.to_string() } else { written.to_owned() }
+    }
+}
+
 impl Display for Rule {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         if let Some(name) = &self.name {

@@ -1,73 +1,19 @@
-//! Says which rules voted for what.
+//! Explains the tagging of a sentence.
 
-use std::cell::OnceCell;
-
-use serde::Serialize;
-
-use super::{Adjustments, Voter, adjustments_at};
+use super::{Adjustments, Voter, Wanted, adjustments_at};
 use crate::Result;
 use crate::text::sentence::{Notation, Sentence};
+use crate::voting::explain::{Change, ExplainedReading, ExplainedToken, Explanation, Finder, Rival};
+use crate::voting::features::Token;
+use crate::voting::lattice::{Lattice, Search};
+use crate::voting::lexicon::Offered;
+use crate::voting::model::damaged;
 
-/// Every vote behind the tagging of one sentence.
-///
-/// ```
-/// let tagger = votetag::Tagger::new(votetag::Model::english());
-/// let explanation = tagger.worker().explain(&["Time", "flies"])?;
-/// let chosen = explanation.tokens.iter().map(|token| &token.readings[0]);
-/// assert_eq!(chosen.map(|reading| reading.total).sum::<i64>(), explanation.score);
-/// # Ok::<(), votetag::Error>(())
-/// ```
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Explanation {
-    /// The best path's score: the sum of the chosen readings' totals.
-    pub score: i64,
-    /// With `<BS>` first and `<ES>` last, since they take votes too.
-    pub tokens: Vec<ExplainedToken>,
-}
-
-/// One token of an [`Explanation`].
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct ExplainedToken {
-    /// The word form.
-    pub form: String,
-    /// How far the best path is ahead of the best with another reading here. `None` if there is no other.
-    pub margin: Option<i64>,
-    /// The chosen reading, and then the others, nearest first.
-    pub readings: Vec<ExplainedReading>,
-}
-
-/// A reading, with the votes that it gets on the best path through it.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct ExplainedReading {
-    /// Its tags, or in an analysed stream its text.
-    pub reading: String,
-    /// How far the best path through it is behind the best of all. `None` if a grammar removed it.
-    pub behind: Option<i64>,
-    /// Its lexical vote.
-    pub lexical: i64,
-    /// The rules that vote on it, strongest first; and a grammar's rule, if one would remove it.
-    pub votes: Vec<RuleVote>,
-    /// Its lexical vote and those of the rules.
-    pub total: i64,
-    #[serde(skip)]
-    pub(crate) offered_as: usize,
-}
-
-/// What one rule gives one reading, over all the spans that it matches.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct RuleVote {
-    /// The rule's file.
-    pub file: String,
-    /// The line on which the rule starts.
-    pub line: usize,
-    /// The rule's text.
-    pub rule: String,
-    /// The votes that it gives.
-    pub vote: i64,
+/// A sentence that has been searched both ways, and its words as the lexicon plainly gives them.
+struct Searched<'a> {
+    lattice: &'a Lattice,
+    search: &'a Search,
+    offered: &'a [Offered],
 }
 
 impl Voter {
@@ -80,62 +26,95 @@ impl Voter {
         adjustments: &Adjustments,
         wanted: Option<&[usize]>,
     ) -> Result<Explanation> {
-        self.fill(sentence, adjustments, true);
-        self.search_both_ways(sentence)?;
-        let (tables, rulebook) = (self.model.tables(), self.model.rulebook()?);
-        let (lattice, search) = (&self.lattice, &self.search);
-        let offered = tables.lexicon.offered_in(sentence);
-        let by_position = lattice.iter().zip(&offered);
-        let candidates: Vec<_> = by_position
-            .flat_map(|(candidates, word)| candidates.iter().map(|candidate| word.token(candidate.reading as usize)))
-            .collect();
-        let passed = vec![OnceCell::new(); candidates.len()];
-        let passed_by = |number: usize| &passed[number].get_or_init(|| rulebook.passed_by(candidates[number]))[..];
-
-        let mut tokens = Vec::new();
-        for (position, word) in offered.iter().enumerate() {
-            let cohort = position.checked_sub(1).filter(|&cohort| cohort < sentence.cohorts.len());
-            let added = adjustments_at(adjustments, sentence, position);
-            let mut readings: Vec<_> = (0..word.analyses.len())
-                .map(|reading| {
-                    let text = match cohort.filter(|_| sentence.notation != Notation::Plain) {
-                        Some(cohort) => sentence.reading_texts(cohort).nth(reading).unwrap_or_default().trim(),
-                        None => &word.analyses[reading].tags,
-                    };
-                    let lexical = i64::from(word.votes[reading]);
-                    let total = lexical + i64::from(added.get(reading).copied().flatten().unwrap_or(0));
-                    ExplainedReading {
-                        reading: text.into(),
-                        behind: None,
-                        lexical,
-                        votes: Vec::new(),
-                        total,
-                        offered_as: reading,
-                    }
-                })
-                .collect();
-            let best = search.path[position] as usize;
-            for candidate in lattice.range(position as u32) {
-                let reading = &mut readings[lattice.items()[candidate].reading as usize];
-                reading.behind = Some(search.score.saturating_sub(search.score_through(candidate)));
-                if wanted.is_some_and(|wanted| cohort.is_none_or(|cohort| !wanted.contains(&cohort))) {
-                    continue;
-                }
-                let numbers = if candidate == best { search.path.clone() } else { search.path_through(candidate) };
-                let path: Vec<_> = numbers.iter().map(|&number| candidates[number as usize]).collect();
-                for (rule, spans) in rulebook.votes_at(&path, |at| passed_by(numbers[at] as usize), position) {
-                    let (file, vote) =
-                        (rulebook.files[rule.origin.file].name.clone(), i64::from(rule.vote) * spans as i64);
-                    reading.votes.push(RuleVote { file, line: rule.origin.line, rule: rulebook.text_of(rule), vote });
-                    reading.total += vote;
-                }
-                reading.votes.sort_by_key(|vote| -vote.vote.abs());
-            }
-            let chosen = lattice.items()[best].reading as usize;
-            readings.sort_by_key(|reading| (reading.offered_as != chosen, reading.behind.unwrap_or(i64::MAX)));
-            let form = cohort.map_or(word.word.form.as_str(), |cohort| sentence.form(cohort)).to_owned();
-            tokens.push(ExplainedToken { form, margin: search.margin(lattice, position, best), readings });
+        self.search(sentence, adjustments, Wanted::WholeScores)?;
+        let finder = match &mut self.finder {
+            Some(finder) => finder,
+            unset => unset.insert(Finder::new(&self.model)?),
+        };
+        let offered = self.model.tables().lexicon.offered_in(sentence);
+        let searched = Searched { lattice: &self.lattice, search: &self.search, offered: &offered };
+        searched.check()?;
+        let positions = 0..offered.len();
+        let mut tokens = Vec::from_iter(positions.clone().map(|at| searched.token(sentence, adjustments, at)));
+        for position in positions.filter(|at| wanted.is_none_or(|wanted| wanted.contains(&at.wrapping_sub(1)))) {
+            searched.add_votes(finder, &mut tokens, position)?;
         }
-        Ok(Explanation { score: search.score, tokens })
+        Ok(Explanation { score: self.search.score, tokens, analyses: None })
+    }
+}
+
+impl Searched<'_> {
+    /// Fails if a stored word type has a reading that the lexicon does not offer.
+    fn check(&self) -> Result<()> {
+        let is_offered = |(position, word): (usize, &Offered)| {
+            self.lattice.at(position).iter().all(|candidate| usize::from(candidate.offered_as) < word.votes.len())
+        };
+        if self.offered.iter().enumerate().all(is_offered) { Ok(()) } else { Err(damaged()) }
+    }
+
+    fn offered_as(&self, candidate: usize) -> usize {
+        self.lattice.candidates()[candidate].offered_as.into()
+    }
+
+    /// A token with its readings in order, as yet without the votes of rules.
+    fn token(&self, sentence: &Sentence, adjustments: &Adjustments, position: usize) -> ExplainedToken {
+        let (Self { lattice, search, .. }, word) = (self, &self.offered[position]);
+        let cohort = position.checked_sub(1).filter(|&cohort| cohort < sentence.cohorts.len());
+        let added = adjustments_at(adjustments, sentence, position);
+        let reading = |offered_as: usize| {
+            let text = match cohort.filter(|_| sentence.notation != Notation::Plain) {
+                Some(cohort) => sentence.reading_texts(cohort).nth(offered_as).unwrap_or_default().trim(),
+                None => &word.analyses[offered_as].tags,
+            };
+            let lexical = i64::from(word.votes[offered_as]);
+            let total = lexical + i64::from(added.get(offered_as).copied().flatten().unwrap_or(0));
+            ExplainedReading { reading: text.into(), behind: None, lexical, votes: Vec::new(), total, offered_as }
+        };
+        let mut readings = Vec::from_iter((0..word.analyses.len()).map(reading));
+        for candidate in lattice.range(position) {
+            readings[self.offered_as(candidate)].behind =
+                Some(search.score.saturating_sub(search.score_through(candidate)));
+        }
+        let best = search.path[position] as usize;
+        readings.sort_by_key(|it| (it.offered_as != self.offered_as(best), it.behind.unwrap_or(i64::MAX)));
+        let form = cohort.map_or(word.word.form.as_str(), |cohort| sentence.form(cohort)).to_owned();
+        ExplainedToken { form, margin: search.margin(lattice, position, best), readings, rival: None, lemma: None }
+    }
+
+    /// Gives each reading at a position the votes that it gets on the best path through it, and the token its rival.
+    fn add_votes(&self, finder: &mut Finder, tokens: &mut [ExplainedToken], position: usize) -> Result<()> {
+        for candidate in self.lattice.range(position) {
+            let is_best = candidate == self.search.path[position] as usize;
+            let path = if is_best { self.search.path.clone() } else { self.search.path_through(candidate) };
+            let rank = self.rank(&tokens[position], candidate);
+            let reading = &mut tokens[position].readings[rank];
+            reading.votes = finder.votes_at(&self.tokens_of(&path), position)?;
+            reading.total += reading.votes.iter().map(|vote| vote.vote).sum::<i64>();
+            if rank == 1 {
+                tokens[position].rival = Some(self.rival(finder, tokens, &path)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn rival(&self, finder: &mut Finder, tokens: &[ExplainedToken], path: &[u32]) -> Result<Rival> {
+        let best = &self.search.path;
+        let changed = Vec::from_iter((0..path.len()).filter(|&at| path[at] != best[at]));
+        let change = |&token: &usize| Change { token, reading: self.rank(&tokens[token], path[token] as usize) };
+        let changes = Vec::from_iter(changed.iter().map(change));
+        let lexical = |&Change { token, reading }: &Change| {
+            tokens[token].readings[0].lexical - tokens[token].readings[reading].lexical
+        };
+        let votes = finder.differences([&self.tokens_of(best), &self.tokens_of(path)], &changed)?;
+        Ok(Rival { lexical: changes.iter().map(lexical).sum(), changes, votes })
+    }
+
+    /// A candidate's index among its token's readings.
+    fn rank(&self, token: &ExplainedToken, candidate: usize) -> usize {
+        token.readings.iter().position(|reading| reading.offered_as == self.offered_as(candidate)).unwrap_or(0)
+    }
+
+    fn tokens_of(&self, path: &[u32]) -> Vec<Token<'_>> {
+        self.offered.iter().zip(path).map(|(word, &number)| word.token(self.offered_as(number as usize))).collect()
     }
 }

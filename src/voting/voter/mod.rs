@@ -1,22 +1,21 @@
 //! Tags a sentence by votes: builds its lattice, finds the longest path, and keeps the winners.
 
-mod dot;
 mod explain;
-mod readings;
 #[cfg(test)]
 mod reference;
-mod word_types;
 
 use crate::Result;
 use crate::text::sentence::{Notation, Reading, Sentence, Span};
 use crate::voting::cascade::Runner;
-use crate::voting::lattice::{Candidate, Lattice, Search};
+use crate::voting::explain::Finder;
+pub use crate::voting::explain::{ExplainedToken, Explanation, RuleVote};
+use crate::voting::lattice::{Lattice, Search};
 use crate::voting::local::{Contexts, Voted};
 use crate::voting::model::Model;
-pub use explain::{ExplainedReading, ExplainedToken, Explanation, RuleVote};
-use word_types::{Choice, WordTypes};
+use crate::voting::word_types::{SEVERAL_COLUMNS, WordTypeId, WordTypes};
 
-/// A thread forgets what it has worked out about words and states when that grows past this.
+/// A thread forgets what it has worked out about words, or about states, when that grows past this. It holds about
+/// 90,000 English word types, and with both full a process stays under 100 MB.
 const MOST_CACHE_BYTES: usize = 24 << 20;
 
 /// Which readings a token keeps. The best path's comes first.
@@ -40,28 +39,42 @@ pub(crate) struct Choosing {
 /// For each of a sentence's readings: a vote to add, or `None` to leave it out. Empty for no changes.
 pub(crate) type Adjustments = [Option<i32>];
 
-/// One thread's buffers and caches for a model.
+/// How much a search must find out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    BestPath,
+    /// The best path through each candidate too.
+    Margins,
+    /// Their true scores too. Otherwise the votes on a token with one reading are left out, since they change no choice.
+    WholeScores,
+}
+
+/// One thread's buffers and caches for a model. Reuse it across sentences: it caches each word's readings.
 #[derive(Debug)]
 pub(crate) struct Voter {
     model: Model,
+    /// How many more tokens to tag before an extended model is compiled whole.
+    patience: Option<usize>,
     runner: Runner,
     word_types: WordTypes,
     /// The current sentence's word types, from `<BS>` to `<ES>`.
-    types: Vec<u32>,
+    types: Vec<WordTypeId>,
     contexts: Contexts,
     lattice: Lattice,
     search: Search,
     kept: Vec<usize>,
     offered: Vec<Reading>,
+    finder: Option<Finder>,
 }
 
 impl Voter {
     pub fn new(model: &Model) -> Self {
-        let mut runner = Runner::new(&model.tables().cascade);
-        let word_types = WordTypes::new(model.tables(), &mut runner.classifier, Notation::Plain);
-        let contexts = Contexts::new(&model.tables().local);
-        let (types, lattice, search, kept, offered) = Default::default();
-        Self { model: model.clone(), runner, word_types, types, contexts, lattice, search, kept, offered }
+        let tables = model.tables();
+        let mut runner = Runner::new(&tables.cascade);
+        let word_types = WordTypes::new(tables.basis(), &mut runner.classifier, Notation::Plain);
+        let (model, patience, contexts) = (model.clone(), model.patience(), Contexts::new(&tables.local));
+        let (types, lattice, search, kept, offered, finder) = Default::default();
+        Self { model, patience, runner, word_types, types, contexts, lattice, search, kept, offered, finder }
     }
 
     /// Replaces the readings by the chosen ones. They are chosen from the lexicon's if the notation is
@@ -70,13 +83,13 @@ impl Voter {
         if sentence.cohorts.is_empty() {
             return Ok(());
         }
-        self.fill(sentence, adjustments, false);
-        if choosing.margins || matches!(choosing.keep, Keep::Within(_)) {
-            self.search_both_ways(sentence)?;
-        } else if !self.search.run_pruned(&self.lattice, &self.model.tables().cascade) {
-            self.search_forward(sentence)?;
+        let needs_margins = choosing.margins || matches!(choosing.keep, Keep::Within(_));
+        self.search(sentence, adjustments, if needs_margins { Wanted::Margins } else { Wanted::BestPath })?;
+        if sentence.notation == Notation::Plain && choosing.keep == Keep::Best && !choosing.margins {
+            self.choose_best_tags(sentence);
+        } else {
+            self.choose(sentence, choosing);
         }
-        self.choose(sentence, choosing);
         Ok(())
     }
 
@@ -86,20 +99,21 @@ impl Voter {
             return;
         }
         self.look_up(sentence);
+        let records = self.word_types.records(&self.model.tables().word_types);
         sentence.offer(|sentence, cohort| {
-            for choice in self.word_types.choices(self.types[cohort + 1]) {
-                sentence.offer_reading(self.word_types.readings.text(choice.reading));
+            for candidate in records.candidates(self.types[cohort + 1]) {
+                let text = self.word_types.readings().store(candidate.reading, sentence);
+                sentence.readings.push(Reading { text, margin: None });
             }
         });
     }
 
     /// For each reading that the sentence is offered: how far its best path is ahead of its rivals'.
     pub fn margins(&mut self, sentence: &Sentence) -> Result<Vec<Option<i32>>> {
-        self.fill(sentence, &[], false);
-        self.search_both_ways(sentence)?;
+        self.search(sentence, &[], Wanted::Margins)?;
         let mut margins = vec![None; sentence.readings.len()];
         for (cohort, position) in sentence.cohorts.iter().zip(1..) {
-            for (reading, candidate) in cohort.readings.range().zip(self.lattice.range(position as u32)) {
+            for (reading, candidate) in cohort.readings.range().zip(self.lattice.range(position)) {
                 margins[reading] = self.margin(position, candidate);
             }
         }
@@ -111,43 +125,100 @@ impl Voter {
         Some(margin.clamp(i32::MIN.into(), i32::MAX.into()) as i32)
     }
 
+    /// Fills [`Self::types`].
     fn look_up(&mut self, sentence: &Sentence) {
         if self.runner.bytes() > MOST_CACHE_BYTES {
-            *self = Self::new(&self.model);
+            *self = Self { patience: self.patience, ..Self::new(&self.model) };
         }
         let (tables, classifier) = (self.model.tables(), &mut self.runner.classifier);
         if self.word_types.bytes() > MOST_CACHE_BYTES || self.word_types.notation != sentence.notation {
-            self.word_types = WordTypes::new(tables, classifier, sentence.notation);
+            self.word_types = WordTypes::new(tables.basis(), classifier, sentence.notation);
         }
-        self.word_types.look_up(tables, classifier, sentence, &mut self.types);
+        self.word_types.look_up((tables.basis(), &tables.word_types), classifier, sentence, &mut self.types);
     }
 
-    /// Votes on a token with one reading change no choice, so they are only added up if the score must be `whole`.
-    fn fill(&mut self, sentence: &Sentence, adjustments: &Adjustments, whole: bool) {
-        self.look_up(sentence);
-        fill_lattice(self, sentence, adjustments, whole);
-    }
-
-    fn search_both_ways(&mut self, sentence: &Sentence) -> Result<()> {
-        self.search_forward(sentence)?;
-        self.search.run_backward(&self.lattice, &self.model.tables().cascade, &mut self.runner);
-        Ok(())
-    }
-
-    fn search_forward(&mut self, sentence: &Sentence) -> Result<()> {
-        let found = self.search.run(&self.lattice, &self.model.tables().cascade, &mut self.runner);
+    /// Builds the sentence's lattice and searches it.
+    fn search(&mut self, sentence: &Sentence, adjustments: &Adjustments, wanted: Wanted) -> Result<()> {
+        if let Some(patience) = self.patience {
+            self.patience = patience.checked_sub(sentence.cohorts.len());
+            if self.patience.is_none() {
+                self.switch_to_whole_model();
+            }
+        }
+        let mut found = fill_and_search(self, sentence, adjustments, wanted);
+        // A long local rule can need many states in an extended model's cascade, and none once it is compiled.
+        if found.is_err() && self.patience.take().is_some() && self.switch_to_whole_model() {
+            found = fill_and_search(self, sentence, adjustments, wanted);
+        }
         found.map_err(|error| error.at_line(sentence.line))
+    }
+
+    /// Says whether it did. Rules that pass a limit when compiled together go on as they were.
+    #[cold]
+    fn switch_to_whole_model(&mut self) -> bool {
+        self.model.compiled_whole().map(|whole| *self = Self::new(&whole)).is_ok()
+    }
+
+    /// Gives the lattice the candidates of [`Self::types`], with the votes of their contexts.
+    #[inline(always)]
+    fn fill(&mut self, wanted: Wanted) {
+        let Self { model, word_types, types, contexts, lattice, .. } = self;
+        let (records, local) = (word_types.records(&model.tables().word_types), &*model.tables().local);
+        lattice.clear();
+        for (start, stretch) in (0..).step_by(Contexts::STRETCH).zip(types.chunks(Contexts::STRETCH)) {
+            // Every token is written down, and only those that need votes are counted, so that there is no branch.
+            let (mut voted, mut count) = ([Voted::default(); Contexts::STRETCH], 0);
+            for (position, &word_type) in (0..).zip(stretch) {
+                let (head, candidates) = records.get(word_type);
+                lattice.push_padded(candidates, head.count as usize);
+                voted[count % Contexts::STRETCH] = Voted { position, columns: head.columns };
+                count += usize::from((head.count > 1) | (wanted == Wanted::WholeScores));
+            }
+            contexts.gather(local, |word| types.get(word).map(|&it| records.profile(it)), start, &voted[..count]);
+            for (token, voted) in voted[..count].iter().enumerate() {
+                let context = contexts.of_token(token);
+                for candidate in lattice.at_mut(start + voted.position as usize) {
+                    let vote = match context.get(usize::from(candidate.column)) {
+                        Some(&vote) if candidate.column != SEVERAL_COLUMNS => vote,
+                        _ => {
+                            let columns = word_types.readings().context_columns(candidate.reading).iter();
+                            columns.fold(0i32, |sum, &column| sum.wrapping_add(context[column as usize]))
+                        }
+                    };
+                    candidate.vote = candidate.vote.wrapping_add(vote);
+                }
+            }
+        }
+    }
+
+    fn adjust(&mut self, sentence: &Sentence, adjustments: &Adjustments) {
+        self.lattice.retain(|position, candidate| {
+            let own = adjustments_at(adjustments, sentence, position);
+            let added = own.get(usize::from(candidate.offered_as)).copied().unwrap_or(Some(0));
+            added.map(|added| candidate.vote = candidate.vote.wrapping_add(added)).is_some()
+        });
     }
 
     /// The text of a candidate at a cohort, which had the `offered` readings.
     #[inline(always)]
     fn text_of(&self, sentence: &mut Sentence, cohort: usize, candidate: usize) -> Option<Span> {
-        let reading = self.lattice.items()[candidate].reading as usize;
+        let candidate = &self.lattice.candidates()[candidate];
         if sentence.notation == Notation::Plain {
-            let choice = &self.word_types.choices(self.types[cohort + 1])[reading];
-            return Some(sentence.store(self.word_types.readings.text(choice.reading)));
+            return Some(self.word_types.readings().store(candidate.reading, sentence));
         }
-        self.offered[sentence.cohorts[cohort].readings.range()].get(reading).map(|reading| reading.text)
+        let offered = &self.offered[sentence.cohorts[cohort].readings.range()];
+        offered.get(usize::from(candidate.offered_as)).map(|reading| reading.text)
+    }
+
+    /// What [`Self::choose`] does in the usual case: one tag from the lexicon for each word, and no margins.
+    fn choose_best_tags(&self, sentence: &mut Sentence) {
+        let (readings, candidates) = (self.word_types.readings(), self.lattice.candidates());
+        sentence.readings.clear();
+        for (cohort, &best) in self.search.path[1..=sentence.cohorts.len()].iter().enumerate() {
+            let text = readings.store(candidates[best as usize].reading, sentence);
+            sentence.readings.push(Reading { text, margin: None });
+            sentence.cohorts[cohort].readings = Span::new(cohort..cohort + 1);
+        }
     }
 
     fn choose(&mut self, sentence: &mut Sentence, Choosing { keep, margins }: Choosing) {
@@ -165,7 +236,7 @@ impl Voter {
             add(self, best);
             if keep != Keep::Best {
                 self.kept.clear();
-                self.kept.extend(self.lattice.range(position as u32).filter(|&other| other != best));
+                self.kept.extend(self.lattice.range(position).filter(|&other| other != best));
                 if let Keep::Within(votes) = keep {
                     let behind = |&other: &usize| self.search.score.saturating_sub(self.search.score_through(other));
                     self.kept.retain(|other| behind(other) <= votes.into());
@@ -189,41 +260,25 @@ pub(crate) fn adjustments_at<'a>(
     own.filter(|own| own.iter().any(Option::is_some)).unwrap_or_default()
 }
 
+/// [`Voter::fill`], compiled twice: for any processor, and for those with AVX2.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
-fn fill_lattice(voter: &mut Voter, sentence: &Sentence, adjustments: &Adjustments, whole: bool) {
-    let Voter { model, word_types, types, contexts, lattice, .. } = voter;
-    lattice.clear();
-    for (start, stretch) in (0..).step_by(Contexts::STRETCH).zip(types.chunks(Contexts::STRETCH)) {
-        let (mut voted, mut count) = ([Voted::default(); Contexts::STRETCH], 0);
-        for (position, &word_type) in (0..).zip(stretch) {
-            let (choices, columns) = word_types.count_and_columns(word_type);
-            voted[count % Contexts::STRETCH] = Voted { position, columns };
-            count += usize::from(choices > 1 || whole);
-        }
-        contexts.gather(&model.tables().local, (&word_types.records, types), start, &voted[..count]);
-        let mut token = 0;
-        for (position, &word_type) in (start..).zip(stretch) {
-            let choices = word_types.choices(word_type);
-            if let ([only], false) = (choices, whole) {
-                lattice.push([Candidate { vote: 0, symbol: only.symbol, reading: 0 }]);
-                continue;
-            }
-            let context = contexts.of_token(token);
-            token += 1;
-            let candidate = |(reading, choice): (usize, &Choice)| {
-                let vote = context.get(choice.column as usize).copied().unwrap_or_else(|| {
-                    let columns = word_types.readings.context_columns(choice.reading).iter();
-                    columns.fold(0i32, |sum, &column| sum.wrapping_add(context[column as usize]))
-                });
-                Candidate { vote: vote.wrapping_add(choice.vote), symbol: choice.symbol, reading: reading as u32 }
-            };
-            let candidates = choices.iter().enumerate().map(candidate);
-            match if adjustments.is_empty() { adjustments } else { adjustments_at(adjustments, sentence, position) } {
-                [] => lattice.push(candidates),
-                own => lattice.push(candidates.zip(own).filter_map(|(candidate, &added)| {
-                    Some(Candidate { vote: candidate.vote.wrapping_add(added?), ..candidate })
-                })),
-            };
-        }
+fn fill_lattice(voter: &mut Voter, wanted: Wanted) {
+    voter.fill(wanted);
+}
+
+fn fill_and_search(voter: &mut Voter, sentence: &Sentence, adjustments: &Adjustments, wanted: Wanted) -> Result<()> {
+    voter.look_up(sentence);
+    fill_lattice(voter, wanted);
+    if !adjustments.is_empty() {
+        voter.adjust(sentence, adjustments);
     }
+    let Voter { model, runner, lattice, search, .. } = voter;
+    let cascade = &model.tables().cascade;
+    if wanted != Wanted::BestPath || !search.run_pruned(lattice, cascade) {
+        search.run(lattice, cascade, runner)?;
+    }
+    if wanted != Wanted::BestPath {
+        search.run_backward(lattice, cascade, runner);
+    }
+    Ok(())
 }

@@ -148,6 +148,17 @@ fn check(voter: &mut Voter, sentence: &Sentence, words: &[Offered], paths: &[(Ve
         for reading in readings {
             assert_eq!(reading.behind, Some(behind(position, reading.offered_as)), "{case}");
         }
+        if let (Some(rival), Some(margin)) = (&explanation.tokens[position].rival, explanation.tokens[position].margin)
+        {
+            assert_eq!(rival.lexical + rival.votes.iter().map(|vote| vote.vote).sum::<i64>(), margin, "{case}");
+            let mut path = first.clone();
+            for change in &rival.changes {
+                path[change.token] = explanation.tokens[change.token].readings[change.reading].offered_as;
+            }
+            assert!(path[position] == readings[1].offered_as && paths.contains(&(path, best - margin)), "{case}");
+        } else {
+            assert_eq!(readings.len(), 1, "{case}");
+        }
         let ties = readings.iter().filter(|reading| reading.behind == Some(0)).map(|reading| reading.reading.as_str());
         assert!(tagged[0].reading_texts(cohort).eq([readings[0].reading.as_str()]), "{case}");
         assert!(tagged[1].reading_texts(cohort).eq(ties), "{case}");
@@ -175,6 +186,13 @@ fn the_compiled_model_agrees_with_brute_force() {
             assert!(stages.map(|stage| stage.states).all(|states| budget.is_none_or(|budget| states <= budget)));
             voters.push(Voter::new(&Model::from_bytes(&model.to_bytes().unwrap()).unwrap()));
         }
+        // Rules added to a compiled model, which is compiled whole part of the way through.
+        let (one, other) = rules.split_at(random.usize(..=rules.len()));
+        let extended = voters[0].model.with_rules_changed(None, |files| {
+            *files = vec![RuleFile { name: "one.votes".into(), text: one.concat() }];
+        });
+        let extended = extended.unwrap().with_rules("other.votes", &other.concat()).unwrap();
+        voters.push(Voter { patience: Some(random.usize(..80)), ..Voter::new(&extended) });
         let model = voters[0].model.clone();
         for _ in 0..4 {
             let sentence = random_sentence(random);
@@ -203,7 +221,7 @@ fn spans_count_as_the_design_says() {
     }
 }
 
-/// Many tags fill both lines of a ballot and go past them, many words take two digits, and sentences span stretches.
+/// Many tags fill both lines of a row and go past them, many words take two digits, and sentences span stretches.
 #[test]
 fn large_local_models_agree_with_matching_each_rule() {
     let random = &mut Rng::with_seed(9);

@@ -6,7 +6,7 @@ use super::clash::{clash, is_unoffered};
 use crate::Result;
 use crate::voting::features::{BEGIN, END};
 use crate::voting::lexicon::Lexicon;
-use crate::voting::rule::{Element, Feature, Repeat, Rule, RuleFile, Test, Voters, parse_rules};
+use crate::voting::rule::{Element, Feature, Repeat, Rule, RuleFile, Test, VotedTokens, parse_rules};
 use crate::workbench::finding::{Finding, Quote};
 
 /// The findings in the order of the files, and how many rules there are. The rules of the first `trusted` files are
@@ -53,7 +53,7 @@ pub(crate) fn lint(files: &[RuleFile], trusted: usize, lexicon: Option<&Lexicon>
 /// The rule in a form that does not depend on how it was written, and its vote in that form. Where a rule always has
 /// as many voted tokens, it does not matter to a path's score which they are.
 fn pattern(rule: &Rule) -> (Vec<Element>, i64) {
-    let brackets = if let Voters::Always(brackets) = rule.voters() { Some(i64::from(brackets)) } else { None };
+    let brackets = if let VotedTokens::Always(brackets) = rule.voters() { Some(i64::from(brackets)) } else { None };
     let mut elements = rule.elements.clone();
     for Element { tests, voted, .. } in &mut elements {
         for test in tests.iter_mut() {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::Explanation;
+use super::explanation::Explanation;
 
 impl Explanation {
     /// Nodes are the gaps between tokens. Each arc is a reading with its votes on the best path through

@@ -1,20 +1,28 @@
-//! Bounds on how many more votes one state can still earn than another. A path that is further behind than
-//! that can be dropped, and the search stays exact.
+//! Bounds on how many more votes one state can still earn than another, whatever tokens follow.
+//!
+//! A bound for every pair of states would be too many. So states are *grouped* by the symbol that led to them, and a
+//! group's *base* is the state that this symbol leads to from the start. With trigram rules, the base of the state
+//! "after DT JJ" is "after JJ". Then three numbers bound what a state `a` can gain on a state `b`:
+//!
+//! ```text
+//! what a can gain on its base  +  what a's base can gain on b's base  +  what b can lose to its base
+//! ```
 
 use bytemuck::{Pod, Zeroable};
 use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
-use super::stage::Arc;
+use super::stage::{Arc, ArcTable, StateId};
 use crate::storage::table::Table;
 
-/// The most arcs to compare, and the most triples of two groups and a symbol. Past them there are no bounds.
+/// The most arcs to compare, and the most triples of two groups and a symbol. Each is about a second of compiling.
+/// Past them there are no bounds, and the search drops no path.
 const MOST_COMPARISONS: usize = 1 << 25;
 const MOST_TRIPLES: usize = 1 << 30;
 /// Bounds must add up within 32 bits.
-const MOST_LEAD: i64 = 1 << 28;
+const MOST_BOUND: i64 = 1 << 28;
 
-/// A state, against the *base* of its group: the state that its last symbol alone leads to.
+/// How a state compares with the base of its group.
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Standing {
@@ -26,10 +34,12 @@ pub(crate) struct Standing {
 
 /// Empty if there are no bounds.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Leads {
+pub(crate) struct Bounds {
+    /// By state.
     #[serde(with = "crate::storage::table::pod")]
     pub standings: Table<Standing>,
     groups: usize,
+    /// By pair of groups; see [`Self::gains_on`].
     #[serde(with = "crate::storage::table::pod")]
     gains: Table<i32>,
 }
@@ -37,13 +47,13 @@ pub(crate) struct Leads {
 struct Comparison<'a> {
     arcs: &'a [Arc],
     symbols: usize,
-    known: HashMap<(u32, u32), (i32, i32)>,
+    known: HashMap<(StateId, StateId), (i32, i32)>,
 }
 
 impl Comparison<'_> {
     /// The most that `one` can gain on `other`, and lose to it. Rules are of bounded length, so any two states
     /// come to the same within that many symbols.
-    fn gain_and_loss(&mut self, one: u32, other: u32) -> Option<(i32, i32)> {
+    fn gain_and_loss(&mut self, one: StateId, other: StateId) -> Option<(i32, i32)> {
         if one == other {
             return Some((0, 0));
         }
@@ -51,7 +61,7 @@ impl Comparison<'_> {
             return Some(known);
         }
         (self.known.len() * self.symbols < MOST_COMPARISONS).then_some(())?;
-        let [ours, theirs] = [one, other].map(|state| &self.arcs[state as usize * self.symbols..][..self.symbols]);
+        let [ours, theirs] = [one, other].map(|state| &self.arcs[state.index() * self.symbols..][..self.symbols]);
         let (mut gain, mut loss) = (0, 0);
         for (our, their) in ours.iter().zip(theirs) {
             let (later_gain, later_loss) = self.gain_and_loss(our.next, their.next)?;
@@ -59,28 +69,28 @@ impl Comparison<'_> {
             gain = gain.max(i64::from(later_gain) + now);
             loss = loss.max(i64::from(later_loss) - now);
         }
-        (gain.max(loss) < MOST_LEAD).then_some(())?;
+        (gain.max(loss) < MOST_BOUND).then_some(())?;
         self.known.insert((one, other), (gain as i32, loss as i32));
         Some((gain as i32, loss as i32))
     }
 }
 
-impl Leads {
-    /// For a table of arcs by state and symbol.
-    pub(super) fn new(arcs: &[Arc], symbols: usize) -> Option<Self> {
+impl Bounds {
+    /// The bounds for a table's states, unless they would cost too much or be too large.
+    pub(super) fn new(ArcTable { arcs, symbols }: ArcTable<'_>) -> Option<Self> {
         let mut bases = Vec::from_iter(arcs.get(..symbols)?.iter().map(|arc| arc.next));
         bases.sort_unstable();
         bases.dedup();
         (bases.len() * bases.len() * symbols <= MOST_TRIPLES).then_some(())?;
-        arcs.iter().all(|arc| i64::from(arc.vote).abs() < MOST_LEAD).then_some(())?;
+        arcs.iter().all(|arc| i64::from(arc.vote).abs() < MOST_BOUND).then_some(())?;
         let mut comparison = Comparison { arcs, symbols, known: HashMap::new() };
         let mut groups = vec![None; arcs.len().checked_div(symbols)?];
         for (arc, alone) in arcs.iter().zip(arcs[..symbols].iter().cycle()) {
-            groups[arc.next as usize].get_or_insert_with(|| bases.partition_point(|&base| base < alone.next));
+            groups[arc.next.index()].get_or_insert_with(|| bases.partition_point(|&base| base < alone.next));
         }
         let standings = (0..).zip(groups).map(|(state, group)| {
             let group = group.unwrap_or(0);
-            let (gain, loss) = comparison.gain_and_loss(state, bases[group])?;
+            let (gain, loss) = comparison.gain_and_loss(StateId(state), bases[group])?;
             Some(Standing { group: group as u32, gain, loss })
         });
         let standings = standings.collect::<Option<_>>()?;
@@ -88,7 +98,7 @@ impl Leads {
         // By base and symbol: the most and the least that it can earn from there on, above what the symbol's own base will.
         let (mut most, mut least) = (Vec::new(), Vec::new());
         for &base in &bases {
-            for (arc, alone) in arcs[base as usize * symbols..].iter().zip(&arcs[..symbols]) {
+            for (arc, alone) in arcs[base.index() * symbols..].iter().zip(&arcs[..symbols]) {
                 let (gain, loss) = comparison.gain_and_loss(arc.next, alone.next)?;
                 most.push(arc.vote + gain);
                 least.push(arc.vote - loss);
