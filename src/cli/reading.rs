@@ -4,6 +4,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::encoding::EncodingOption;
+use super::messages::warn;
 use crate::{Format, LineBreaks, ReadOptions, Tokenization};
 
 /// Parses `--from` and `--to`, and lists the formats in help and completions.
@@ -21,7 +22,7 @@ pub(super) struct ReadingOptions {
     /// What a line break means in raw text
     #[arg(long, value_name = "MEANING", value_enum, default_value_t)]
     pub line_breaks: LineBreaks,
-    /// How raw text is tokenized [default: web]
+    /// Cut raw text by these rules for English [default: as the model has learned, or web]
     #[arg(long, value_name = "STYLE", value_enum)]
     pub tokenizer: Option<Tokenization>,
 }
@@ -32,8 +33,9 @@ impl ReadingOptions {
             from: self.from,
             encoding: self.encoding.encoding,
             line_breaks: self.line_breaks,
-            tokenization: self.tokenizer.unwrap_or_default(),
+            tokenization: self.tokenizer,
             ..ReadOptions::default()
         }
+        .on_warning(|warning| warn([warning]))
     }
 }

@@ -25,6 +25,9 @@ pub(super) struct TaggingOptions {
     /// A file of further voting rules; may be repeated
     #[arg(short, long, value_name = "RULES")]
     pub rules: Vec<PathBuf>,
+    /// A file of abbreviations and other tokens to keep whole in raw text, one a line; may be repeated
+    #[arg(long, value_name = "FILE")]
+    exceptions: Vec<PathBuf>,
     /// A Constraint Grammar, source or compiled [default: the one that the model was trained with]
     #[arg(short, long, value_name = "GRAMMAR")]
     pub grammar: Option<PathBuf>,
@@ -55,6 +58,7 @@ impl TaggingOptions {
     pub fn tagger(&self) -> Result<Tagger> {
         let mut loader = self.model.iter().fold(self.reading.encoding.loader(), Loader::model);
         loader = self.rules.iter().fold(loader, Loader::rules);
+        loader = self.exceptions.iter().fold(loader, Loader::exceptions);
         loader = self.grammar.iter().fold(loader, Loader::grammar);
         loader = self.hybrid.into_iter().fold(loader, Loader::hybrid);
         let tagger = if self.no_grammar { loader.without_grammar() } else { loader }.load()?;

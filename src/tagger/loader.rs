@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::tagger::Tagger;
 use crate::cg::Grammar;
 use crate::hybrid::recorded_grammar;
+use crate::text::input::read_text;
 use crate::voting::model::{Hybrid, Model};
 use crate::voting::rule::RuleFile;
 use crate::{Encoding, Error, Result};
@@ -24,6 +25,7 @@ use crate::{Encoding, Error, Result};
 pub struct Loader {
     model: Option<PathBuf>,
     rules: Vec<PathBuf>,
+    exceptions: Vec<PathBuf>,
     grammar: WhichGrammar,
     hybrid: Option<Hybrid>,
     encoding: Option<Encoding>,
@@ -54,6 +56,12 @@ impl Loader {
     /// Adds a file of voting rules. An [`Evaluator`](crate::Evaluator) reports what each of them mends and breaks.
     pub fn rules(mut self, path: impl Into<PathBuf>) -> Self {
         self.rules.push(path.into());
+        self
+    }
+
+    /// Adds a file of abbreviations and exceptions, as for [`Tagger::with_exceptions`].
+    pub fn exceptions(mut self, path: impl Into<PathBuf>) -> Self {
+        self.exceptions.push(path.into());
         self
     }
 
@@ -103,6 +111,9 @@ impl Loader {
             WhichGrammar::None => None,
         };
         let mut tagger = Tagger::new(model);
+        for path in &self.exceptions {
+            tagger = tagger.with_exceptions(&path.display().to_string(), &read_text(path, self.encoding)?)?;
+        }
         tagger.added_rule_files = self.rules.len();
         match grammar {
             Some(grammar) => Ok(tagger.with_grammar(grammar, self.hybrid)),

@@ -83,6 +83,6 @@ impl Tagger {
 
     /// The caller's options, with what the tagger knows: which column holds the tags.
     pub(crate) fn read_options(&self, read: &ReadOptions) -> ReadOptions {
-        ReadOptions { column: self.column().clone(), ..read.clone() }
+        ReadOptions { column: self.column().clone(), tokenizer: self.tokenizer.clone(), ..read.clone() }
     }
 }

@@ -9,6 +9,7 @@ use super::worker::Worker;
 use crate::cg::Grammar;
 use crate::hybrid::{self, Pairing};
 use crate::text::format::Column;
+use crate::text::tokenizer::Tokenizer;
 use crate::voting::model::{Hybrid, Model};
 use crate::voting::voter::{Choosing, Keep};
 use crate::{Error, Result};
@@ -39,6 +40,8 @@ pub struct Tagger {
     pairing: Option<Pairing>,
     pub(crate) choosing: Choosing,
     pub(crate) columns: ColumnChoice,
+    /// The model's, with any further exceptions.
+    pub(super) tokenizer: Tokenizer,
     pub(crate) threads: Option<NonZeroUsize>,
     /// How many of the model's rule files, the last ones, a loader added. Evaluation reports on their rules.
     pub(crate) added_rule_files: usize,
@@ -47,8 +50,8 @@ pub struct Tagger {
 impl Tagger {
     /// Tags by the model's votes alone.
     pub fn new(model: Model) -> Self {
-        let columns = ColumnChoice::new(&model);
-        Self { model, pairing: None, choosing: Choosing::default(), columns, threads: None, added_rule_files: 0 }
+        let (columns, tokenizer) = (ColumnChoice::new(&model), model.tables().tokenizer.clone());
+        Self { model, pairing: None, choosing: Choosing::default(), columns, tokenizer, threads: None, added_rule_files: 0 }
     }
 
     /// Reads a model folder or compiled file, and the Constraint Grammar that it was trained with, if any.
@@ -107,6 +110,20 @@ impl Tagger {
         Ok(Self { columns: self.columns.asking(column)?, ..self })
     }
 
+    /// Cuts raw text with these abbreviations and exceptions too. Each line has a token that is to stay whole, or a
+    /// token, a tab and its words. Messages call them `name`.
+    ///
+    /// ```
+    /// let tagger = votetag::Tagger::new(votetag::Model::english()).with_exceptions("mine", "Vers.\nlotta\tlot ta")?;
+    /// let sentences = tagger.worker().tag_text("Vers. Five has a lotta words")?;
+    /// assert!(sentences[0].iter().map(|word| &word.form).eq(["Vers.", "Five", "has", "a", "lot", "ta", "words"]));
+    /// # Ok::<(), votetag::Error>(())
+    /// ```
+    pub fn with_exceptions(mut self, name: &str, text: &str) -> Result<Self> {
+        self.tokenizer = self.tokenizer.with_exceptions(name, text)?;
+        Ok(self)
+    }
+
     /// How many threads tag a stream or score a corpus. With 0, the default, there is one for each core.
     pub fn with_threads(self, threads: usize) -> Self {
         Self { threads: NonZeroUsize::new(threads), ..self }
@@ -143,7 +160,7 @@ impl Tagger {
 
     /// As [`Self::with_model`], but without the grammar.
     pub(crate) fn by_votes_of(&self, model: Model) -> Self {
-        Self { model, pairing: None, columns: self.columns.clone(), ..*self }
+        Self { model, pairing: None, columns: self.columns.clone(), tokenizer: self.tokenizer.clone(), ..*self }
     }
 
     /// The model whose votes it uses.
@@ -153,6 +170,6 @@ impl Tagger {
 
     /// Makes a worker for one thread. Reuse it across sentences: it caches each word's readings.
     pub fn worker(&self) -> Worker {
-        Worker::new(&self.model, self.pairing.as_ref(), self.choosing, &self.columns)
+        Worker::new(&self.model, self.pairing.as_ref(), self.choosing, &self.columns, self.tokenizer.clone())
     }
 }

@@ -7,6 +7,7 @@ use crate::hybrid::{Pairing, Referee};
 use crate::text::format::{Format, Parser, ReadOptions, Source, WriteOptions, Writer};
 use crate::text::input::Input;
 use crate::text::sentence::{Notation, Sentence};
+use crate::text::tokenizer::Tokenizer;
 use crate::voting::model::Model;
 use crate::voting::voter::{Choosing, Explanation, Voter};
 use crate::{Error, Result};
@@ -18,15 +19,17 @@ pub struct Worker {
     referee: Option<Referee>,
     choosing: Choosing,
     columns: ColumnFiller,
+    tokenizer: Tokenizer,
 }
 
 impl Worker {
-    pub(super) fn new(model: &Model, pairing: Option<&Pairing>, choosing: Choosing, columns: &ColumnChoice) -> Self {
+    pub(super) fn new(model: &Model, pairing: Option<&Pairing>, choosing: Choosing, columns: &ColumnChoice, tokenizer: Tokenizer) -> Self {
         Self {
             voter: Voter::new(model),
             referee: pairing.map(Referee::new),
             choosing,
             columns: ColumnFiller::new(columns),
+            tokenizer,
         }
     }
 
@@ -122,6 +125,7 @@ impl Worker {
         read: &ReadOptions,
         mut each: impl FnMut(&mut Self, &mut Sentence) -> Result<()>,
     ) -> Result<()> {
+        let read = &ReadOptions { tokenizer: self.tokenizer.clone(), ..read.clone() };
         let (mut source, mut parser) = (Source::new(Input::of_text("<text>", text), read)?, Parser::new(read));
         while let Some(batch) = source.next_batch()? {
             parser.parse(&batch, &mut |sentence| each(self, sentence))?;

@@ -7,6 +7,7 @@ mod kgram;
 mod learned;
 mod removals;
 mod silver;
+mod tokenizer;
 mod trainer;
 mod vectors;
 

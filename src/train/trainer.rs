@@ -177,6 +177,7 @@ impl Trainer {
         }
         let corpus = all_columns.map_or_else(|| self.corpus(corpora), |gold| Ok(Corpus::of_gold(gold)))?;
         let mut source = training.run(&corpus)?;
+        source.tokenizer = super::tokenizer::learn_tokenizer(&self.gold(corpora)?)?.unwrap_or_default();
         if let Some(gold) = all_columns {
             source.second_layer = analyses::train(&training, &Vec::from_iter(gold))?;
         }

@@ -2,6 +2,7 @@
 
 mod analyses;
 mod cg;
+mod cutting;
 mod docs;
 mod eval;
 mod harness;

@@ -1,12 +1,15 @@
 //! CoNLL-U. All but the chosen column passes through: comments, ranges and empty nodes too.
 
+use std::borrow::Cow;
+
 use super::names::{Column, Format};
 use super::options::WriteOptions;
 use super::tags::{put_joined, put_margins, put_number, put_on_line, put_reading, put_readings, put_unbroken};
-use super::text;
 use super::unit::{Each, More, RECORD_LIMIT, Reader, Unit, block_is_cut, block_len, excerpt};
 use crate::Result;
-use crate::text::sentence::{Annotation, Sentence, Span};
+use crate::text::sentence::{Annotation, Notation, Sentence, Span};
+use crate::text::stream::Parts;
+use crate::text::unicode::compose;
 use crate::text::words::words;
 
 const FORM: usize = 1;
@@ -162,8 +165,9 @@ fn put_word(fields: &Fields, sentence: &Sentence, cohort: usize, options: &Write
     }
 }
 
-fn write_over(sentence: &Sentence, options: &WriteOptions, out: &mut Vec<u8>) {
-    let source = &sentence.text[..sentence.source_len];
+/// Writes a sentence that came as CoNLL-U.
+pub(super) fn write_over(sentence: &Sentence, options: &WriteOptions, out: &mut Vec<u8>) {
+    let (source, start) = (&sentence.text[..sentence.source_len], out.len());
     // A comment may end in a blank of its own. Where words' lines do too, an editor has put them there.
     let is_padded =
         sentence.cohorts.first().is_some_and(|word| source[word.source.end as usize..].starts_with([' ', '\t']));
@@ -180,37 +184,94 @@ fn write_over(sentence: &Sentence, options: &WriteOptions, out: &mut Vec<u8>) {
         }
         out.push(b'\n');
     }
+    out.extend((out.len() > start && !sentence.is_cut).then_some(b'\n'));
 }
 
-fn write_new(from: Format, sentence: &Sentence, options: &WriteOptions, out: &mut Vec<u8>) {
-    if from == Format::Text && !sentence.cohorts.is_empty() {
-        out.extend_from_slice(b"# text = ");
-        text::write(from, sentence, out);
-    }
-    for (at, cohort) in sentence.cohorts.iter().enumerate() {
-        let mut fields = ["_"; 10];
-        if !sentence.form(at).is_empty() {
-            fields[FORM] = sentence.form(at);
+/// Takes the lemmas out of an analyser's readings, and makes the chosen one's the word's. A reading of several parts
+/// has `+` between their lemmas, and all their tags.
+fn set_lemmas_apart(sentence: &mut Sentence) {
+    let (notation, mut parts) = (std::mem::take(&mut sentence.notation), Parts::default());
+    sentence.annotations.resize(sentence.cohorts.len(), Annotation::default());
+    for cohort in 0..sentence.cohorts.len() {
+        for at in sentence.cohorts[cohort].readings.range().rev() {
+            let mut parts = Vec::from_iter(parts.parse(sentence.str(sentence.readings[at].text), notation).iter());
+            if notation == Notation::Cg {
+                parts.reverse();
+            }
+            let tags = Vec::from_iter(parts.iter().flat_map(|part| part.tags())).join(" ");
+            // Apertium marks a word that it does not know with a star.
+            let is_unknown = |lemma: &str| tags.is_empty() && lemma.starts_with('*');
+            let lemmas = parts.iter().filter(|part| !is_unknown(part.lemma)).map(|part| part.lemma.replace("# ", " "));
+            sentence.annotations[cohort].lemma = sentence.store(Vec::from_iter(lemmas).join("+").trim());
+            sentence.readings[at].text = sentence.store(if tags.is_empty() { "_" } else { &tags });
         }
-        if from == Format::Text
-            && sentence.cohorts.get(at + 1).is_some_and(|next| next.source.start == cohort.source.end)
-        {
+    }
+}
+
+/// What `# text` has after the token that ends before the cohort `next`: nothing, or one space of some kind.
+fn space_before(from: Format, sentence: &Sentence, next: usize) -> &str {
+    let blank = sentence.blank_before(next);
+    match from {
+        _ if next == sentence.cohorts.len() => if sentence.touches_next { "" } else { " " },
+        Format::Text if matches!(blank, "" | "\u{a0}" | "\u{2009}" | "\u{202f}" | "\u{3000}") => blank,
+        Format::Apertium if !blank.contains(char::is_whitespace) => "",
+        _ => " ",
+    }
+}
+
+/// A form as a field may have it: not empty, and with no blank at either end.
+fn as_field(form: &str) -> &str {
+    Some(form.trim_matches(|c: char| c <= ' ' || c.is_whitespace())).filter(|form| !form.is_empty()).unwrap_or("_")
+}
+
+/// Writes a sentence that came in another format, with all that UD asks for but the tree. `count` is how many came
+/// before it; without that, its `sent_id` is left empty.
+pub(super) fn write_new(from: Format, sentence: &mut Sentence, count: &mut Option<usize>, options: &WriteOptions, out: &mut Vec<u8>) {
+    if sentence.cohorts.is_empty() {
+        return;
+    }
+    if sentence.notation != Notation::Plain {
+        set_lemmas_apart(sentence);
+    }
+    let (sentence, start) = (&*sentence, out.len());
+    out.extend_from_slice(b"# sent_id = ");
+    if let Some(count) = count {
+        *count += 1;
+        put_number(count, out);
+    }
+    out.extend_from_slice(b"\n# text = ");
+    let written = |words: &std::ops::Range<usize>| {
+        let first = sentence.cohorts[words.start];
+        as_field(sentence.str(if words.len() > 1 { first.source } else { first.form }))
+    };
+    for words in sentence.tokens() {
+        put_on_line(written(&words), out);
+        let is_last = words.end == sentence.cohorts.len();
+        out.extend_from_slice(if is_last { "\n" } else { space_before(from, sentence, words.end) }.as_bytes());
+    }
+    for words in sentence.tokens() {
+        let mut fields = ["_"; 10];
+        if space_before(from, sentence, words.end).is_empty() {
             fields[MISC] = "SpaceAfter=No";
         }
-        put_number(at + 1, out);
-        put_word(&fields, sentence, at, options, out);
-        out.push(b'\n');
+        if words.len() > 1 {
+            put_number(format_args!("{}-{}\t", words.start + 1, words.end), out);
+            put_on_line(written(&words), out);
+            out.extend_from_slice(b"\t_\t_\t_\t_\t_\t_\t_\t");
+            out.extend(std::mem::replace(&mut fields[MISC], "_").bytes().chain([b'\n']));
+        }
+        for word in words {
+            fields[FORM] = as_field(sentence.form(word));
+            put_number(word + 1, out);
+            put_word(&fields, sentence, word, options, out);
+            out.push(b'\n');
+        }
     }
-}
-
-pub(super) fn write(from: Format, sentence: &Sentence, options: &WriteOptions, out: &mut Vec<u8>) {
-    let start = out.len();
-    if from == Format::Conllu {
-        write_over(sentence, options, out);
-    } else {
-        write_new(from, sentence, options, out);
-    }
-    if out.len() > start && !(from == Format::Conllu && sentence.is_cut) {
-        out.push(b'\n');
+    out.push(b'\n');
+    if !sentence.text.is_ascii()
+        && let Ok(Cow::Owned(composed)) = simdutf8::basic::from_utf8(&out[start..]).map(compose)
+    {
+        out.truncate(start);
+        out.extend_from_slice(composed.as_bytes());
     }
 }

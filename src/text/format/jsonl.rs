@@ -4,15 +4,19 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::names::Format;
-use super::options::WriteOptions;
+use super::options::{ReadOptions, WriteOptions};
 use super::unit::{Each, More, RECORD_LIMIT, Reader, Unit, cut_at_line, head};
 use crate::text::sentence::{Sentence, Span};
-use crate::text::tokenizer::{Tokenization, tokenize};
+use crate::text::tokenizer::Cutter;
 use crate::{Error, Result};
 
 type Record = Map<String, Value>;
 
-pub(super) struct JsonlReader(pub Tokenization);
+pub(super) struct JsonlReader {
+    cutter: Cutter,
+    /// The `text` of a record that has no tokens, as it was cut.
+    cut: Sentence,
+}
 
 /// What tagging adds to a token.
 #[derive(Serialize)]
@@ -63,28 +67,48 @@ fn json_error(error: serde_json::Error) -> Error {
     Error::new(format!("this line is not JSON: {cause} at column {}", error.column()))
 }
 
-/// Turns rising byte offsets into `text` into offsets in characters, counted from `first`.
+/// Turns byte offsets into `text` into offsets in characters, counted from `first`. Each is counted from
+/// the last, so they should mostly rise.
 fn character_offsets(text: &str, first: usize) -> impl FnMut(usize) -> usize {
     let (mut byte, mut character) = (0, first);
     move |to| {
-        character += text[std::mem::replace(&mut byte, to)..to].chars().count();
+        let from = std::mem::replace(&mut byte, to);
+        let between = text[from.min(to)..from.max(to)].chars().count();
+        character = if from <= to { character + between } else { character - between };
         character
     }
 }
 
+impl JsonlReader {
+    pub fn new(options: &ReadOptions) -> Self {
+        Self { cutter: Cutter::new(options.tokenizer()), cut: Sentence::default() }
+    }
+
+    /// The words of `text` as tokens of a record, with their offsets.
+    fn tokens_of(&mut self, text: &str) -> Result<Value> {
+        let (mut tokens, mut offset) = (Vec::new(), character_offsets(text, 0));
+        self.cutter.cut(text, true, &mut self.cut, |sentence, start| {
+            for words in sentence.tokens() {
+                let source = sentence.cohorts[words.start].source;
+                let [start, end] = [source.start, source.end].map(|at| offset(start + at as usize));
+                let form = |word| if words.len() == 1 { sentence.str(source) } else { sentence.form(word) };
+                tokens.extend(words.clone().map(|word| json!({"form": form(word), "start": start, "end": end})));
+            }
+            Ok(())
+        })?;
+        Ok(tokens.into())
+    }
+}
+
 /// Parses a line, and gives it `tokens` that are all objects.
-fn parse(line: &str, tokenization: Tokenization) -> Result<Record> {
+fn parse(line: &str, reader: &mut JsonlReader) -> Result<Record> {
     let mut record = match serde_json::from_str(line).map_err(json_error)? {
         Value::Object(record) => record,
         tokens @ Value::Array(_) => Record::from_iter([("tokens".to_owned(), tokens)]),
         text => Record::from_iter([("text".to_owned(), text)]),
     };
     if let (None, Some(Value::String(text))) = (record.get("tokens"), record.get("text")) {
-        let (mut spans, mut offset) = (Vec::new(), character_offsets(text, 0));
-        tokenize(text, tokenization, &mut spans);
-        let token = |span: &Span| json!({"form": text[span.range()], "start": offset(span.range().start), "end": offset(span.range().end)});
-        let tokens = spans.iter().map(token).collect();
-        drop(offset);
+        let tokens = reader.tokens_of(text)?;
         record.insert("tokens".to_owned(), tokens);
     }
     let tags = record.get("tags").and_then(Value::as_array).cloned().unwrap_or_default();
@@ -114,8 +138,9 @@ impl Reader for JsonlReader {
         if unit.text.trim_ascii().is_empty() {
             return Ok(());
         }
+        self.cut.cohorts.clear();
         let record =
-            Value::Object(parse(unit.text.trim_ascii_end(), self.0).map_err(|error| error.at_line(unit.line))?);
+            Value::Object(parse(unit.text.trim_ascii_end(), self).map_err(|error| error.at_line(unit.line))?);
         // The source is the record in full, so that the writer need not tokenize it again.
         Unit { text: &record.to_string(), ..unit }.start(sentence);
         for token in record["tokens"].as_array().into_iter().flatten() {
@@ -125,8 +150,14 @@ impl Reader for JsonlReader {
                 let cause = "a token is a string, a pair of strings or an object with a string as \"form\" and \"tag\"";
                 return Err(Error::new(cause).at_line(unit.line));
             };
-            let form = sentence.store(form);
-            sentence.push_cohort(form, Span::default());
+            let (at, written) = (sentence.cohorts.len(), sentence.store(form));
+            if self.cut.has_respelt_forms && at < self.cut.cohorts.len() {
+                let respelt = sentence.store(self.cut.form(at));
+                sentence.push_cohort(respelt, written);
+                sentence.has_respelt_forms = true;
+            } else {
+                sentence.push_cohort(written, Span::default());
+            }
             for tag in tags.iter().filter_map(Value::as_str).filter(|tag| !tag.is_empty()) {
                 let tag = sentence.store(tag);
                 sentence.push_reading(tag);

@@ -11,10 +11,12 @@ mod corpus;
 mod detect;
 mod jsonl;
 mod names;
+mod numbering;
 mod options;
 mod ptb;
 mod slash;
 mod source;
+pub(crate) mod surface;
 mod tags;
 #[cfg(test)]
 mod tests;
@@ -24,6 +26,7 @@ mod writer;
 
 pub(crate) use corpus::{read_corpus, read_sentences};
 pub use names::{Column, Format};
+pub(crate) use numbering::Numbering;
 pub use options::{ReadOptions, WriteOptions};
 pub(crate) use source::{Batch, Parser, Source};
 pub use text::lines::LineBreaks;

@@ -1,9 +1,13 @@
 //! The choices that reading and writing leave to the user.
 
+use std::fmt;
+use std::sync::Arc;
+
 use super::names::{Column, Format};
 use super::text::lines::LineBreaks;
+use crate::Error;
 use crate::text::input::Encoding;
-use crate::text::tokenizer::Tokenization;
+use crate::text::tokenizer::{Tokenization, Tokenizer};
 
 /// How to read text. The default detects the format and the encoding.
 #[derive(Debug, Clone, Default)]
@@ -15,7 +19,21 @@ pub struct ReadOptions {
     /// Where CoNLL-U has its gold tags.
     pub(crate) column: Column,
     pub(crate) line_breaks: LineBreaks,
-    pub(crate) tokenization: Tokenization,
+    /// The rules for English that were asked for, in place of whatever the model has learned.
+    pub(crate) tokenization: Option<Tokenization>,
+    /// The model's.
+    pub(crate) tokenizer: Tokenizer,
+    pub(crate) on_warning: Option<Warn>,
+}
+
+/// Takes the warnings about an input.
+#[derive(Clone)]
+pub(crate) struct Warn(pub Arc<dyn Fn(&Error) + Send + Sync>);
+
+impl fmt::Debug for Warn {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Warn")
+    }
 }
 
 /// How to write tagged text. The default keeps the format of the input.
@@ -53,9 +71,20 @@ impl ReadOptions {
         Self { line_breaks, ..self }
     }
 
-    /// How raw English text is tokenized.
+    /// Cuts raw text by these rules for English, even if the model has learned to cut its own language.
     pub fn tokenization(self, tokenization: Tokenization) -> Self {
-        Self { tokenization, ..self }
+        Self { tokenization: Some(tokenization), ..self }
+    }
+
+    /// Calls `warn` with what is suspect in an input, such as raw text in a script that the model cannot cut.
+    pub fn on_warning(self, warn: impl Fn(&Error) + Send + Sync + 'static) -> Self {
+        Self { on_warning: Some(Warn(Arc::new(warn))), ..self }
+    }
+
+    /// What cuts raw text.
+    pub(crate) fn tokenizer(&self) -> Tokenizer {
+        let own = self.tokenizer.clone();
+        self.tokenization.map_or(own.clone(), |style| Tokenizer { learned: None, style, ..own })
     }
 }
 

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use super::detect::{SAMPLE_LEN, detect, detect_by_mark};
 use super::names::Format;
-use super::options::ReadOptions;
+use super::options::{ReadOptions, Warn};
 use super::unit::{Each, More, Reader, Unit, count_lines};
 use super::{apertium, cg, columns, conllu, jsonl, ptb, slash, text};
 use crate::text::input::Input;
 use crate::text::sentence::Sentence;
+use crate::text::tokenizer::{Cutter, Tokenizer};
+use crate::text::words::words;
 use crate::{Error, Result};
 
 /// A batch takes no further unit once it has this many bytes.
@@ -22,7 +24,7 @@ fn reader(format: Format, options: &ReadOptions) -> Result<Box<dyn Reader>> {
         Format::Ptb => Box::new(ptb::PtbReader),
         Format::Columns => Box::new(columns::ColumnsReader),
         Format::Conllu => Box::new(conllu::ConlluReader(options.column.clone())),
-        Format::Jsonl => Box::new(jsonl::JsonlReader(options.tokenization)),
+        Format::Jsonl => Box::new(jsonl::JsonlReader::new(options)),
         Format::Cg => Box::new(cg::CgReader),
         Format::Apertium => Box::new(apertium::ApertiumReader),
     })
@@ -51,6 +53,8 @@ pub(crate) struct Source {
     more: More,
     line: usize,
     offset: usize,
+    /// Until it has been warned of, raw text is checked for a script that the tokenizer cannot cut.
+    script_check: Option<(Tokenizer, Warn)>,
 }
 
 impl Source {
@@ -78,8 +82,10 @@ impl Source {
                 Err(_) => break detect(input.name(), &pending, More::Paused),
             }
         };
+        let format = if options.from.is_none() && is_uncut(format, &pending, options) { Format::Text } else { format };
+        let script_check = options.on_warning.clone().filter(|_| format == Format::Text).map(|it| (options.tokenizer(), it));
         let (file, reader) = (input.name().into(), reader(format, options)?);
-        Ok(Self { input, file, format, reader, pending, start: 0, more, line: 1, offset: 0 })
+        Ok(Self { input, file, format, reader, pending, start: 0, more, line: 1, offset: 0, script_check })
     }
 
     pub fn format(&self) -> Format {
@@ -121,12 +127,28 @@ impl Source {
     fn hand_out(&mut self, length: usize, ends: Vec<usize>) -> Batch {
         let text = self.pending[self.start..][..length].to_owned();
         let (line, offset) = (self.line, self.offset);
+        if let Some((_, warn)) = self.script_check.take_if(|(tokenizer, _)| tokenizer.is_lost_in(&text)) {
+            let cause = "this script has no spaces between words, and the model has not learned to find them; train a \
+                model on a CoNLL-U treebank of the language, or put spaces between the words and give --from tokens";
+            warn.0(&Error::new(cause).at_line(line).in_file(&self.file));
+        }
         self.start += length;
         self.line += count_lines(&text);
         self.offset += count_characters(self.format, &text);
         let is_last = self.more == More::Ended && self.start == self.pending.len();
         Batch { format: self.format, file: self.file.clone(), text, ends, line, offset, is_last }
     }
+}
+
+/// Whether what looked like tokens is raw text after all. Detection goes by English, but other languages put a space
+/// before `?`, and have words to cut that show no mark.
+fn is_uncut(format: Format, sample: &str, options: &ReadOptions) -> bool {
+    let tokenizer = options.tokenizer();
+    let sample = &sample[..(0..=sample.len().min(SAMPLE_LEN)).rfind(|&at| sample.is_char_boundary(at)).unwrap_or(0)];
+    format == Format::Tokens
+        && (tokenizer.learned.is_some() || !tokenizer.exceptions.is_empty())
+        && !words(sample).any(|word| matches!(word, "." | ","))
+        && Cutter::new(tokenizer).cuts_further(sample)
 }
 
 fn count_characters(format: Format, text: &str) -> usize {

@@ -171,7 +171,7 @@ fn ties_and_margins_are_written() {
     for (format, expected) in [
         (Format::Slash, "a/A:3|B:-3\n"),
         (Format::Columns, "a\tA|B\t3|-3\n\n"),
-        (Format::Conllu, "1\ta\t_\t_\tA|B\t_\t_\t_\t_\tMargin=3,-3\n\n"),
+        (Format::Conllu, "# sent_id = 1\n# text = a\n1\ta\t_\t_\tA|B\t_\t_\t_\t_\tMargin=3,-3\n\n"),
         (
             Format::Jsonl,
             "{\"tokens\":[{\"form\":\"a\",\"tag\":\"A\",\"tags\":[\"A\",\"B\"],\"margin\":3,\"margins\":[3,-3]}]}\n",
@@ -247,7 +247,7 @@ fn text_is_tokenized_as_in_the_treebank() {
     ] {
         assert_eq!(tokenized(text), format!("{tokens}\n"));
     }
-    let wsj = ReadOptions { tokenization: Tokenization::Wsj, ..from(Format::Text) };
+    let wsj = ReadOptions { tokenization: Some(Tokenization::Wsj), ..from(Format::Text) };
     let (_, sentences) = read_sentences(Input::of_text("in", "\"A U.S.-made, well-known (toy)\""), &wsj).unwrap();
     let forms = Vec::from_iter((0..sentences[0].cohorts.len()).map(|at| sentences[0].form(at)));
     assert_eq!(forms.join(" "), "`` A U.S.-made , well-known -LRB- toy -RRB- ''");

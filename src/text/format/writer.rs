@@ -9,20 +9,26 @@ use crate::text::sentence::Sentence;
 /// Prints sentences. Where the format is the one that a sentence came in, all but its readings passes through.
 pub(crate) struct Writer<'a> {
     options: &'a WriteOptions,
+    /// How many sentences it has made CoNLL-U of, unless it leaves them unnumbered.
+    count: Option<usize>,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(options: &'a WriteOptions) -> Self {
-        Self { options }
+        Self { options, count: Some(0) }
+    }
+
+    /// One of several whose output is put in order, and then goes through a [`Numbering`](super::Numbering).
+    pub fn unnumbered(options: &'a WriteOptions) -> Self {
+        Self { options, count: None }
     }
 
     /// Appends a sentence that was read from the format `from`.
     pub fn write(&mut self, from: Format, sentence: &mut Sentence, out: &mut Vec<u8>) -> Result<()> {
         let options = self.options;
         let to = options.to.unwrap_or(from.default_output(options.all_columns));
-        if from.is_untagged() && sentence.has_respelt_forms {
-            // Forms were respelt for the lexicon's sake; they go out as they came.
-            sentence.cohorts.iter_mut().for_each(|cohort| cohort.form = cohort.source);
+        if (from.is_untagged() || from == Format::Jsonl) && sentence.has_respelt_forms {
+            sentence.restore_forms();
         }
         match to {
             Format::Text => text::write(from, sentence, out),
@@ -30,7 +36,8 @@ impl<'a> Writer<'a> {
             Format::Slash => slash::write(from, sentence, out),
             Format::Ptb => ptb::write(from, sentence, out),
             Format::Columns => columns::write(from, sentence, options, out),
-            Format::Conllu => conllu::write(from, sentence, options, out),
+            Format::Conllu if from == to => conllu::write_over(sentence, options, out),
+            Format::Conllu => conllu::write_new(from, sentence, &mut self.count, options, out),
             Format::Jsonl => jsonl::write(from, sentence, options, out)?,
             Format::Cg => cg::write(from == to, sentence, out),
             Format::Apertium => apertium::write(from == to, sentence, options, out),

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::in_order;
 use crate::Result;
-use crate::text::format::{Batch, Format, Parser, ReadOptions, Source, WriteOptions, Writer};
+use crate::text::format::{Batch, Format, Numbering, Parser, ReadOptions, Source, WriteOptions, Writer};
 use crate::text::input::{Input, Interrupt};
 use crate::text::sentence::Sentence;
 
@@ -21,8 +21,15 @@ pub(crate) fn transform<W: FnMut(Format, &mut Sentence) -> Result<()>>(
     out: &mut (dyn Write + Send),
     make_worker: impl Fn() -> W + Sync,
 ) -> Result<()> {
+    let mut numbering;
+    let out = if write.to == Some(Format::Conllu) {
+        numbering = Numbering::new(out);
+        &mut numbering
+    } else {
+        out
+    };
     each_sentence(inputs, read, threads, out, || {
-        let (mut work, mut writer) = (make_worker(), Writer::new(write));
+        let (mut work, mut writer) = (make_worker(), Writer::unnumbered(write));
         move |from, sentence: &mut Sentence, out: &mut Vec<u8>| {
             if !sentence.cohorts.is_empty() {
                 work(from, sentence)?;

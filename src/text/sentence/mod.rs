@@ -43,7 +43,8 @@ pub(crate) enum Notation {
 pub(crate) struct Cohort {
     /// The word form, without the format's escapes.
     pub form: Span,
-    /// The whole token as it came. What lies between two cohorts' sources is blank or markup.
+    /// The whole token as it came. What lies between two cohorts' sources is blank or markup. The words of a
+    /// multiword token in raw text all have the same source.
     pub source: Span,
     /// Which of the sentence's readings are this cohort's.
     pub readings: Span,
@@ -91,6 +92,8 @@ pub(crate) struct Sentence {
     pub is_cut: bool,
     /// Some form is not spelt as in the source: it has lost an escape or a curly quote.
     pub has_respelt_forms: bool,
+    /// In raw text, the next sentence follows with no space.
+    pub touches_next: bool,
 }
 
 impl Sentence {
@@ -107,6 +110,7 @@ impl Sentence {
         self.offset = 0;
         self.is_cut = false;
         self.has_respelt_forms = false;
+        self.touches_next = false;
     }
 
     /// A sentence of bare word forms.
@@ -180,6 +184,25 @@ impl Sentence {
         let start = cohort.checked_sub(1).map_or(0, |before| self.cohorts[before].source.end as usize);
         let end = self.cohorts.get(cohort).map_or(self.source_len, |cohort| cohort.source.start as usize);
         self.text.get(start..end).unwrap_or_default()
+    }
+
+    /// The cohorts of each token: one, or the several words of a multiword token.
+    pub fn tokens(&self) -> impl Iterator<Item = Range<usize>> {
+        let mut next = 0;
+        let tokens = self.cohorts.chunk_by(|a, b| a.source == b.source && !a.source.range().is_empty());
+        tokens.map(move |words| {
+            next += words.len();
+            next - words.len()..next
+        })
+    }
+
+    /// Gives the forms that were respelt for the lexicon's sake their spelling in the source again.
+    pub fn restore_forms(&mut self) {
+        for token in self.cohorts.chunk_by_mut(|a, b| a.source == b.source) {
+            if let [cohort] = token {
+                cohort.form = cohort.source;
+            }
+        }
     }
 
     /// A cohort's LEMMA, UPOS, XPOS and FEATS, as far as it has them.

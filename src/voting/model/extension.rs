@@ -53,10 +53,11 @@ impl Model {
 
     /// Its parts, with tables that have these rules too.
     fn parts_with(&self, rules: &[&Rule]) -> Parts {
-        let Tables { settings, grammar_votes, state_budget, lexicon, local, cascade, .. } = self.tables();
+        let Tables { settings, grammar_votes, tokenizer, state_budget, lexicon, local, cascade, .. } = self.tables();
         let tables = Tables {
             settings: settings.clone(),
             grammar_votes: grammar_votes.clone(),
+            tokenizer: tokenizer.clone(),
             state_budget: *state_budget,
             lexicon: lexicon.clone(),
             local: local.clone(),

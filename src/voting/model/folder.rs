@@ -10,8 +10,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::settings::Settings;
-use super::source::{GRAMMAR_VOTES, LEXICON, SETTINGS, Source};
-use super::source::{SECOND_LAYER, SecondLayerText};
+use super::source::{EXCEPTIONS, GRAMMAR_VOTES, LEXICON, SECOND_LAYER, SETTINGS, SecondLayerText, Source, TOKENIZER};
 use crate::text::input::read_text;
 use crate::voting::rule::RuleFile;
 use crate::{Encoding, Error, Result};
@@ -70,6 +69,8 @@ impl<'a> Folder<'a> {
             settings: self.text(SETTINGS)?.unwrap_or_default(),
             lexicon: self.text(LEXICON)?.ok_or_else(missing)?,
             grammar_votes: self.text(GRAMMAR_VOTES)?.unwrap_or_default(),
+            tokenizer: self.text(TOKENIZER)?.unwrap_or_default(),
+            exceptions: self.text(EXCEPTIONS)?.unwrap_or_default(),
             rules: self.rule_names()?.iter().map(|name| self.file(name)).collect::<Result<_>>()?,
             second_layer: SecondLayerText::read(|name| Ok(self.text(name)?.unwrap_or_default()))?,
         })
@@ -108,7 +109,7 @@ impl<'a> Folder<'a> {
         files.retain(|(name, _)| name != SETTINGS);
         let is_default = templates.is_some_and(|(_, is_default)| is_default);
         for (name, text) in &files {
-            if [LEXICON, GRAMMAR_VOTES, TRAINED_RULES].contains(&name.as_str())
+            if [LEXICON, GRAMMAR_VOTES, TOKENIZER, TRAINED_RULES].contains(&name.as_str())
                 || SECOND_LAYER.contains(&name.as_str())
                 || (name == TEMPLATES && is_default)
             {
@@ -123,7 +124,7 @@ impl<'a> Folder<'a> {
             files.iter().all(|file| file.0 != *name)
                 && self.text(name).ok().flatten().is_some_and(|text| self.is_as_trained(name, &text))
         };
-        let stale: Vec<_> = [GRAMMAR_VOTES, TEMPLATES].into_iter().chain(SECOND_LAYER).filter(is_stale).collect();
+        let stale: Vec<_> = [GRAMMAR_VOTES, TOKENIZER, TEMPLATES].into_iter().chain(SECOND_LAYER).filter(is_stale).collect();
         let warnings = self.replace(&files)?;
         stale.iter().try_for_each(|name| fs::remove_file(self.path.join(name))).map_err(|error| self.failed(error))?;
         Ok(warnings)
@@ -186,7 +187,7 @@ impl<'a> Folder<'a> {
 impl Source {
     /// The name and text of each file, as a folder holds them.
     fn files(&self) -> Vec<(String, &str)> {
-        let tables = [(SETTINGS, &self.settings), (LEXICON, &self.lexicon), (GRAMMAR_VOTES, &self.grammar_votes)];
+        let tables = [(SETTINGS, &self.settings), (LEXICON, &self.lexicon), (GRAMMAR_VOTES, &self.grammar_votes), (TOKENIZER, &self.tokenizer), (EXCEPTIONS, &self.exceptions)];
         let tables = tables.into_iter().chain(self.second_layer.files()).filter(|(_, text)| !text.is_empty());
         let mut files: Vec<_> = tables.map(|(name, text)| (name.to_owned(), text.as_str())).collect();
         for file in &self.rules {

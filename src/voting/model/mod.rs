@@ -16,6 +16,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+use crate::text::tokenizer::Tokenizer;
 use crate::voting::cascade::{Cascade, DEFAULT_STATE_BUDGET};
 use crate::voting::lexicon::{Lexicon, read_entries};
 use crate::voting::local::{LocalRules, is_local};
@@ -27,7 +28,7 @@ pub(crate) use grammar_votes::GrammarVotes;
 pub use settings::Hybrid;
 pub(crate) use settings::{Settings, TrainedGrammar};
 pub(crate) use source::{ANALYSIS_LEXICON, LEMMA_RULES, SecondLayerText};
-use source::{GRAMMAR_VOTES, KeptText, LEXICON, SETTINGS};
+use source::{EXCEPTIONS, TOKENIZER, GRAMMAR_VOTES, KeptText, LEXICON, SETTINGS};
 pub(crate) use source::{Source, damaged};
 use tables::Tables;
 
@@ -138,10 +139,11 @@ impl Model {
         let mut warnings = Vec::new();
         let settings = Settings::parse(&name(SETTINGS), &source.settings)?;
         let grammar_votes = GrammarVotes::parse(&name(GRAMMAR_VOTES), &source.grammar_votes)?;
+        let tokenizer = Tokenizer::parse((&name(TOKENIZER), &source.tokenizer), (&name(EXCEPTIONS), &source.exceptions))?;
         let entries = read_entries(&name(LEXICON), &source.lexicon, &mut warnings)?;
         let lexicon = Lexicon::new(&entries, settings.guesser).map_err(|error| error.in_file(name(LEXICON)))?;
         let state_budget = state_budget.unwrap_or(DEFAULT_STATE_BUDGET);
-        Self::compile_rules(source, 0, (settings, grammar_votes, Arc::new(lexicon)), state_budget, warnings)
+        Self::compile_rules(source, 0, (settings, grammar_votes, tokenizer, Arc::new(lexicon)), state_budget, warnings)
     }
 
     /// This model with `more` rule files. With a `state_budget`, all its rules are compiled again within that.
@@ -163,7 +165,7 @@ impl Model {
         let checked = source.rules.len();
         change(&mut source.rules);
         let tables = self.tables();
-        let kept = (tables.settings.clone(), tables.grammar_votes.clone(), tables.lexicon.clone());
+        let kept = (tables.settings.clone(), tables.grammar_votes.clone(), tables.tokenizer.clone(), tables.lexicon.clone());
         Self::compile_rules(source, checked, kept, state_budget.unwrap_or(tables.state_budget), Vec::new())
     }
 
@@ -171,7 +173,7 @@ impl Model {
     fn compile_rules(
         source: Source,
         checked_files: usize,
-        (settings, grammar_votes, lexicon): (Settings, GrammarVotes, Arc<Lexicon>),
+        (settings, grammar_votes, tokenizer, lexicon): (Settings, GrammarVotes, Tokenizer, Arc<Lexicon>),
         state_budget: usize,
         mut warnings: Vec<Error>,
     ) -> Result<Self> {
@@ -186,7 +188,7 @@ impl Model {
         let by_file: Vec<_> = others.chunk_by(|a, b| a.origin.file == b.origin.file).map(<[_]>::to_vec).collect();
         let cascade = Cascade::compile(&by_file, &lexicon, state_budget);
         let (local, word_types) = (Arc::new(local), TypeTable::default());
-        let tables = Tables { settings, state_budget, grammar_votes, lexicon, local, cascade, word_types };
+        let tables = Tables { settings, state_budget, grammar_votes, tokenizer, lexicon, local, cascade, word_types };
         Ok(Self { parts: Arc::new(Parts::new(tables, KeptText::new(source))), warnings: warnings.into() })
     }
 

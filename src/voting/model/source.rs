@@ -7,6 +7,8 @@ use crate::{Error, ErrorKind, Result};
 pub(super) const SETTINGS: &str = "model.toml";
 pub(super) const LEXICON: &str = "lexicon.tsv";
 pub(super) const GRAMMAR_VOTES: &str = "grammar.tsv";
+pub(super) const TOKENIZER: &str = "tokenizer.tsv";
+pub(super) const EXCEPTIONS: &str = "exceptions.tsv";
 pub(super) const ANALYSIS_SETTINGS: &str = "analyses.toml";
 pub(crate) const ANALYSIS_LEXICON: &str = "analyses.tsv";
 pub(super) const ANALYSIS_RULES: &str = "analyses.rules";
@@ -40,6 +42,8 @@ pub(crate) struct Source {
     pub settings: String,
     pub lexicon: String,
     pub grammar_votes: String,
+    pub tokenizer: String,
+    pub exceptions: String,
     pub rules: Vec<RuleFile>,
     pub second_layer: SecondLayerText,
 }
@@ -80,8 +84,8 @@ impl KeptFile {
 }
 
 impl KeptText {
-    pub fn new(Source { settings, lexicon, grammar_votes, rules, second_layer }: Source) -> Self {
-        let files = [(SETTINGS, settings), (LEXICON, lexicon), (GRAMMAR_VOTES, grammar_votes)];
+    pub fn new(Source { settings, lexicon, grammar_votes, tokenizer, exceptions, rules, second_layer }: Source) -> Self {
+        let files = [(SETTINGS, settings), (LEXICON, lexicon), (GRAMMAR_VOTES, grammar_votes), (TOKENIZER, tokenizer), (EXCEPTIONS, exceptions)];
         let files = files.into_iter().chain(second_layer.files().map(|(name, text)| (name, text.clone())));
         let files = files.filter(|(_, text)| !text.is_empty());
         Self {
@@ -101,6 +105,8 @@ impl KeptText {
             settings: self.file(SETTINGS)?.into(),
             lexicon: self.file(LEXICON)?.into(),
             grammar_votes: self.file(GRAMMAR_VOTES)?.into(),
+            tokenizer: self.file(TOKENIZER)?.into(),
+            exceptions: self.file(EXCEPTIONS)?.into(),
             rules: self.rules.iter().map(rule_file).collect::<Result<_>>()?,
             second_layer: SecondLayerText::read(|name| self.file(name).map(str::to_owned))?,
         })

@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::grammar_votes::GrammarVotes;
 use super::settings::Settings;
-use super::source::{GRAMMAR_VOTES, KeptText, SETTINGS};
+use super::source::{EXCEPTIONS, GRAMMAR_VOTES, KeptText, SETTINGS, TOKENIZER};
 use crate::Result;
+use crate::text::tokenizer::Tokenizer;
 use crate::voting::cascade::Cascade;
 use crate::voting::lexicon::Lexicon;
 use crate::voting::local::LocalRules;
@@ -20,6 +21,8 @@ pub(crate) struct Tables {
     pub settings: Settings,
     #[serde(skip)]
     pub grammar_votes: GrammarVotes,
+    #[serde(skip)]
+    pub tokenizer: Tokenizer,
     pub state_budget: usize,
     #[serde(with = "shared")]
     pub lexicon: Arc<Lexicon>,
@@ -41,6 +44,7 @@ impl Tables {
     pub(super) fn read_settings(&mut self, text: &KeptText) -> Result<()> {
         self.settings = Settings::parse(SETTINGS, text.file(SETTINGS)?)?;
         self.grammar_votes = GrammarVotes::parse(GRAMMAR_VOTES, text.file(GRAMMAR_VOTES)?)?;
+        self.tokenizer = Tokenizer::parse((TOKENIZER, text.file(TOKENIZER)?), (EXCEPTIONS, text.file(EXCEPTIONS)?))?;
         Arc::make_mut(&mut self.lexicon).guessing = self.settings.guesser;
         Ok(())
     }

@@ -1,11 +1,11 @@
-//! The tokenizer. Every token is a stretch of the text, and only blanks lie between tokens.
-
-use unicode_normalization::char::is_combining_mark;
+//! Cuts English into tokens. Every token is a stretch of the text, and only blanks lie between tokens.
 
 use super::vocabulary::{
-    EMOTICONS, abbreviates_before_number, fused_len, is_abbreviation, is_clipped, is_clitic, is_prefix, is_unit,
+    abbreviates_before_number, fused_len, is_abbreviation, is_clipped, is_clitic, is_prefix, is_unit, opens_sentence,
 };
 use crate::text::sentence::Span;
+use crate::text::tokenizer::characters::{is_apostrophe, is_extending, is_superscript, is_word_char, may_open, mostly_closes};
+use crate::text::tokenizer::wholes::{REACH, address_len, cluster_len, emoticon_len, handle_len, path_len, run_len};
 use crate::text::words::each_word;
 
 /// Which edition of the Penn conventions to follow.
@@ -20,9 +20,6 @@ pub enum Tokenization {
     Wsj,
 }
 
-/// How far a look ahead may go, so that time stays linear on any text.
-const REACH: usize = 64;
-
 /// Appends the tokens of `text`.
 pub(crate) fn tokenize(text: &str, style: Tokenization, tokens: &mut Vec<Span>) {
     each_word(text, |range| {
@@ -33,32 +30,6 @@ pub(crate) fn tokenize(text: &str, style: Tokenization, tokens: &mut Vec<Span>) 
             Scanner { text, end: range.end, style, tokens }.scan(range.start);
         }
     });
-}
-
-fn is_word_char(c: char) -> bool {
-    c.is_ascii_alphanumeric()
-        || (!c.is_ascii() && !is_ideograph(c) && (c.is_alphanumeric() || is_combining_mark(c) || is_joiner(c)))
-}
-
-/// Scripts without spaces get a token a character.
-fn is_ideograph(c: char) -> bool {
-    matches!(c, '\u{3040}'..='\u{30ff}' | '\u{3400}'..='\u{9fff}')
-}
-
-fn is_joiner(c: char) -> bool {
-    matches!(c, '\u{ad}' | '\u{200c}' | '\u{200d}')
-}
-
-fn is_apostrophe(c: char) -> bool {
-    matches!(c, '\'' | '’' | '`' | '´')
-}
-
-fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
-}
-
-fn run_len(text: &str, belongs: impl Fn(char) -> bool) -> usize {
-    text.find(|c| !belongs(c)).unwrap_or(text.len())
 }
 
 fn first_run(text: &str) -> &str {
@@ -73,36 +44,6 @@ fn starts_with_digit(text: &str) -> bool {
     text.starts_with(|c: char| c.is_ascii_digit())
 }
 
-fn url_len(text: &str) -> Option<usize> {
-    let scheme = text.bytes().take(8).take_while(u8::is_ascii_alphabetic).count();
-    let (name, rest) = text.split_at(scheme);
-    let is_bare = name.eq_ignore_ascii_case("www") && rest.starts_with('.');
-    (scheme > 0 && (rest.starts_with("://") || is_bare || (name == "mailto" && rest.starts_with(':'))))
-        .then(|| path_len(text))
-}
-
-/// The length of an address, without the punctuation that follows it.
-fn path_len(text: &str) -> usize {
-    let mut depth = 0_usize;
-    let end = text.find(|c| {
-        match c {
-            '(' | '[' => depth += 1,
-            ')' | ']' if depth > 0 => depth -= 1,
-            _ => return is_blank(c) || ")]<>\"“”‘’—…".contains(c),
-        }
-        false
-    });
-    text[..end.unwrap_or(text.len())].trim_end_matches(['.', ',', ';', ':', '!', '?', '\'', '*']).len()
-}
-
-fn email_len(text: &str) -> Option<usize> {
-    let at = text.bytes().take(REACH).position(|byte| !byte.is_ascii_alphanumeric() && !b"._+-%".contains(&byte))?;
-    let domain =
-        text[at..].strip_prefix('@').filter(|domain| domain.starts_with(is_word_char) && !text[..at].contains(".."))?;
-    let domain = &domain[..run_len(domain, |c| is_word_char(c) || ".-_".contains(c))];
-    Some(at + 1 + domain.trim_end_matches(['.', '-']).len())
-}
-
 /// A telephone number, a postal code or a date with hyphens, as against a range.
 fn hyphenated_number_len(text: &str) -> Option<usize> {
     let length = text.bytes().take(REACH).take_while(|byte| byte.is_ascii_digit() || *byte == b'-').count();
@@ -110,6 +51,11 @@ fn hyphenated_number_len(text: &str) -> Option<usize> {
     let groups = Vec::from_iter(number.split('-').map(str::len));
     let fits = matches!(groups[..], [1 | 3 | 5, 4] | [_, _, _, ..]) && !groups.contains(&0);
     (fits && !text[number.len()..].starts_with(is_word_char)).then_some(number.len())
+}
+
+/// Whether a period between these ends a sentence that has a footnote, as pasted text shows one: `fell.12`.
+fn is_footnoted(word: &str, number: &str) -> bool {
+    word.len() > 3 && word.bytes().all(|byte| byte.is_ascii_lowercase()) && is_digits(number) && number.len() <= 3
 }
 
 /// Splits what lies between two blanks.
@@ -124,11 +70,10 @@ impl Scanner<'_> {
     fn scan(&mut self, mut at: usize) {
         while let Some(first) = self.text[at..self.end].chars().next() {
             let rest = &self.text[at..self.end];
-            if is_blank(first) {
-                at += first.len_utf8();
-            } else if !is_word_char(first) {
-                at = self.push(at, self.symbol_len(at, first));
-            } else if let Some(length) = url_len(rest).or_else(|| email_len(rest)) {
+            if !is_word_char(first) {
+                let length = self.symbol_len(at, first);
+                at = self.push(at, length + run_len(&rest[length..], is_extending));
+            } else if let Some(length) = address_len(rest) {
                 at = self.push(at, length);
             } else {
                 at = self.push_word(at, self.word_len(at));
@@ -156,13 +101,18 @@ impl Scanner<'_> {
 
     /// Where the last part of a word of several starts.
     fn last_part(&self, word: &str) -> Option<usize> {
+        if !word.is_ascii() && word.ends_with(is_superscript) {
+            // The mark of a footnote, unless it is a power: `km²`, `10³`.
+            let stem = word.trim_end_matches(|c| is_superscript(c) || c == ',');
+            return (stem.chars().count() > 2).then_some(stem.len());
+        }
         if let Some((stem, ending)) = word.rsplit_once(is_apostrophe) {
             let is_negation = ending.eq_ignore_ascii_case("t") && stem.len() > 1 && stem.ends_with(['n', 'N']);
             let is_decade = self.style == Tokenization::Web && is_digits(stem);
             return if is_negation {
                 Some(stem.len() - 1)
             } else {
-                (is_clitic(ending) && !is_decade).then_some(stem.len())
+                (is_clitic(ending) && !is_decade && !stem.is_empty()).then_some(stem.len())
             };
         }
         if !starts_with_digit(word) {
@@ -212,6 +162,12 @@ impl Scanner<'_> {
         length
     }
 
+    /// The length of the word at `start`, which begins with a digit, without its unit.
+    fn number_len(&self, start: usize) -> usize {
+        let length = self.word_len(start);
+        self.last_part(&self.text[start..start + length]).unwrap_or(length)
+    }
+
     /// Whether `word`, which ends in the run `last`, goes on over `link` to the run `next`.
     fn joins(&self, word: &str, last: &str, link: char, next: &str) -> bool {
         let in_number = last.ends_with(|c: char| c.is_ascii_digit()) && starts_with_digit(next);
@@ -221,8 +177,11 @@ impl Scanner<'_> {
                 // A missing space: "the end.The start", "Mr.Smith", "No.1".
                 let is_capitalised = next.starts_with(char::is_uppercase) && next.ends_with(char::is_lowercase);
                 !(is_capitalised && next != "Sc"
+                    || next.starts_with(is_superscript)
+                    || is_footnoted(word, next)
                     || starts_with_digit(next) && last.len() > 1 && abbreviates_before_number(word))
             }
+            ',' if last.ends_with(is_superscript) => next.starts_with(is_superscript),
             ',' => {
                 in_number && (next.bytes().take_while(u8::is_ascii_digit).count() == 3 || next.len() + word.len() <= 3)
             }
@@ -249,22 +208,29 @@ impl Scanner<'_> {
         let text = &self.text[start..self.end];
         let (width, after) = (first.len_utf8(), &text[first.len_utf8()..]);
         let follows_word = self.text[..start].ends_with(is_word_char);
-        if ":;=(^-<".contains(first) {
-            let is_face = |face: &&&str| {
-                text.strip_prefix(**face).is_some_and(|rest| !rest.starts_with(|c| is_word_char(c) || c == '/'))
-            };
-            if let Some(face) = EMOTICONS.iter().find(is_face) {
-                return face.len();
-            }
+        if let Some(length) = emoticon_len(text).or_else(|| handle_len(text).filter(|_| !follows_word)) {
+            return length;
         }
+        let starts_word = || {
+            let mut before = self.text[..start].chars().rev();
+            match before.next() {
+                Some(quote @ ('"' | '\'')) => before.next().is_none_or(|c| c <= ' ' || (c != quote && may_open(c))),
+                last => last.is_none_or(|c| c <= ' ' || c == '=' || (may_open(c) && !mostly_closes(c))),
+            }
+        };
         match first {
+            '-' | '+' | '−' | '–' | '±' if starts_with_digit(after.strip_prefix('.').unwrap_or(after)) && starts_word() => {
+                let sign = width + usize::from(after.starts_with('.'));
+                sign + self.number_len(start + sign)
+            }
+            // `.NET` or `.pdf`, but not a stop on the wrong side of its space.
+            '.' if after.starts_with(char::is_alphabetic) && starts_word() && !opens_sentence(first_run(after)) => {
+                width + first_run(after).len()
+            }
             '.' if !follows_word && starts_with_digit(after) => width + self.word_len(start + width),
             '.' | '!' | '?' | '…' => run_len(text, |c| ".!?…".contains(c)),
-            '@' | '#' if !follows_word && after.starts_with(char::is_alphabetic) => {
-                width + run_len(after, |c| is_word_char(c) || c == '_')
-            }
             '\'' | '’' | '`' | '‘' if after.starts_with(first) => 2 * width,
-            '\'' | '’' => {
+            '\'' | '’' | '´' => {
                 let word = first_run(after);
                 let is_year = starts_with_digit(word) && word.trim_end_matches('s').len() == 2;
                 let is_quoted = after[word.len()..].starts_with(is_apostrophe);
@@ -280,20 +246,7 @@ impl Scanner<'_> {
             '-' | '=' | '*' | '_' | '+' | '~' | '#' | '<' | '>' | '/' | '$' | '^' | '—' => {
                 run_len(text, |c| c == first)
             }
-            _ => pictograph_len(text, first),
+            _ => cluster_len(text),
         }
     }
-}
-
-/// A character with what modifies it: a skin tone, a variation selector, the second half of a flag, a joined emoji.
-fn pictograph_len(text: &str, first: char) -> usize {
-    let is_flag_half = |c| matches!(c, '\u{1f1e6}'..='\u{1f1ff}');
-    let mut previous = first;
-    let mut rest = text.char_indices().skip(1);
-    let end = rest.find(|&(at, c)| {
-        let joined = std::mem::replace(&mut previous, c) == '\u{200d}' && !is_blank(c);
-        let modifies = is_combining_mark(c) || matches!(c, '\u{200d}' | '\u{1f3fb}'..='\u{1f3ff}');
-        !(joined || modifies || (at == first.len_utf8() && is_flag_half(first) && is_flag_half(c)))
-    });
-    end.map_or(text.len(), |(at, _)| at)
 }

@@ -26,10 +26,13 @@ const LEADING: &str = " mr mrs ms messrs mme mlle dr drs prof rev fr hon gov sen
 const ABBREVIATIONS: &str = " inc corp co cos ltd bros plc jr sr esq etc st ft ave blvd rd hwy dept univ assn govt \
     jan feb apr jun jul aug sep sept oct nov dec tue tues thu thur thurs fri calif colo conn fla ga kan ky md mich \
     minn neb nev okla tenn va vt wis wyo ariz ala mfg intl natl ph.d b.sc m.sc ed.d lb lbs oz yr yrs hr hrs mins sq \
-    tel ext ibid misc pkwy ste ";
+    tel ext ibid misc pkwy ste eds eqn eqs resp suppl chap ";
 
 /// Ordinary words, unless they have a capital and no more.
 const CAPITALISED: &str = " mar mon wed sat sun mass ill ind la mo pa ore wash del ark miss tex mont ";
+
+/// Names, unless they are in lower case. They are from citations: `et al.`, `op. cit.`, `2nd ed.`
+const LOWER_CASE: &str = " al cit seq ff ed ";
 
 /// Ordinary words, unless a number follows.
 const BEFORE_NUMBERS: &str = " no nos fig figs vol vols art sec ch p pp para eq ca c op est ref pt apt ";
@@ -37,7 +40,18 @@ const BEFORE_NUMBERS: &str = " no nos fig figs vol vols art sec ch p pp para eq 
 const SENTENCE_OPENERS: &str = " a an the this that these those there here i he she it we you they his her its our \
     my your their but and or so yet however if when while as although because in on at for by with from to after \
     before since what who why how where which some many most all both each no not now then also still please let do \
-    does did is are was were can could would should thanks thank meanwhile mr. mrs. ms. dr. ";
+    does did is are was were can could would should thanks thank meanwhile mr. mrs. ms. dr. nobody none nothing neither \
+    everyone everybody everything someone somebody something anyone anybody anything either every another any other \
+    others few several such much more whoever whatever whose once until unless though despite during without instead \
+    later afterwards therefore thus moreover furthermore nevertheless otherwise finally perhaps maybe only even \
+    sometimes unfortunately ";
+
+/// What follows a speaker's name after a quotation.
+const SPEECH_VERBS: &str = " said says asked asks replied replies answered answers cried cries shouted shouts yelled \
+    yells screamed screams called calls whispered whispers muttered mutters murmured mumbled exclaimed exclaims \
+    demanded demands wondered wonders inquired enquired queried added adds continued repeated insisted snapped gasped \
+    roared begged pleaded protested retorted responded thought wrote writes told sighed laughed growled hissed \
+    stammered interrupted suggested urged warned ordered announced declared echoed barked shrieked sobbed groaned ";
 
 /// Words that a sentence hardly ends with.
 const DANGLING: &str = " a an the and or but nor of to in on at by for from with as than that into my your its our \
@@ -68,6 +82,7 @@ pub(crate) fn is_abbreviation(stem: &str) -> bool {
         || (stem.len() <= 6
             && (leads_on(stem)
                 || is_listed(stem, ABBREVIATIONS)
+                || (stem.starts_with(char::is_lowercase) && is_listed(stem, LOWER_CASE))
                 || (stem.starts_with(char::is_uppercase)
                     && stem.ends_with(char::is_lowercase)
                     && is_listed(stem, CAPITALISED))))
@@ -85,6 +100,10 @@ pub(crate) fn abbreviates_before_number(stem: &str) -> bool {
 /// Whether a capital on this word shows the start of a sentence, and not a name.
 pub(crate) fn opens_sentence(word: &str) -> bool {
     word.starts_with(char::is_uppercase) && is_listed(word, SENTENCE_OPENERS)
+}
+
+pub(crate) fn is_speech_verb(word: &str) -> bool {
+    word.starts_with(char::is_lowercase) && is_listed(word, SPEECH_VERBS)
 }
 
 pub(crate) fn dangles(word: &str) -> bool {
@@ -127,8 +146,3 @@ pub(crate) fn fused_len(word: &str) -> Option<usize> {
         _ => None,
     })
 }
-
-pub(crate) const EMOTICONS: [&str; 20] = [
-    ":-)", ":-(", ";-)", ":-D", ":-P", ":-/", ":'(", ":)", ":(", ";)", ":D", ":P", ":p", ":/", "=)", "=(", "(:", "^_^",
-    "-_-", "<3",
-];
