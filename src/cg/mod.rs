@@ -86,7 +86,7 @@ pub(crate) struct RuleInfo<'a> {
 }
 
 impl Grammar {
-    /// Reads a grammar's source, or a file that `votetag cg compile` wrote.
+    /// Reads a grammar's source, or a file that `votetag cg compile` or CG-3's `cg-comp` wrote.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Self::open(path.as_ref(), None)
     }
@@ -101,7 +101,7 @@ impl Grammar {
         Self::read("<grammar>", source.as_bytes(), None, options)
     }
 
-    /// Reads what [`Self::to_bytes`] gave, or source text.
+    /// Reads what [`Self::to_bytes`] gave, a binary grammar of CG-3, or source text.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         Self::read("<grammar>", bytes, None, Options::default())
     }
@@ -148,10 +148,13 @@ impl Grammar {
     pub(crate) fn read(name: &str, bytes: &[u8], encoding: Option<Encoding>, options: Options) -> Result<Self> {
         let read = || {
             if program::is_compiled(bytes) {
-                return Self::new(Program::from_bytes(bytes)?, options);
+                let mut program = Program::from_bytes(bytes)?;
+                // CG-3 does not store the name of the source.
+                program.files.iter_mut().filter(|file| file.is_empty()).for_each(|file| name.clone_into(file));
+                return Self::new(program, options);
             }
             let main = SourceFile { name: name.to_owned(), text: decode(bytes, encoding)? };
-            let program = Program::lower(&Syntax::parse_with(main, &mut |path| read_text(path, encoding))?)?;
+            let program = Program::lower(&Syntax::parse_past_errors(main, &mut |path| read_text(path, encoding))?)?;
             Self::new(program, options)
         };
         read().map_err(|error| error.in_file(name))
@@ -254,10 +257,19 @@ impl Grammar {
 
 /// The syntax tree of a grammar file, for the tools that speak of its source.
 pub(crate) fn read_source(path: &Path, encoding: Option<Encoding>) -> Result<Syntax> {
-    if path.is_file() && program::is_compiled(&std::fs::read(path).map_err(|error| Error::io(path, error))?) {
-        return Err(Error::new("this is a compiled grammar; give its source instead").in_file(path.display()));
-    }
-    Syntax::read(path, encoding)
+    source_of(&path.display().to_string(), &std::fs::read(path).map_err(|error| Error::io(path, error))?, encoding)
+}
+
+/// The syntax tree of the file `name`, which holds these bytes. It may be compiled.
+pub(crate) fn source_of(name: &str, bytes: &[u8], encoding: Option<Encoding>) -> Result<Syntax> {
+    let read = || {
+        if program::is_compiled(bytes) {
+            return Program::from_bytes(bytes)?.syntax(name);
+        }
+        let main = SourceFile { name: name.to_owned(), text: decode(bytes, encoding)? };
+        Syntax::parse_with(main, &mut |path| read_text(path, encoding))
+    };
+    read().map_err(|error| error.in_file(name))
 }
 
 impl fmt::Debug for Grammar {

@@ -81,7 +81,7 @@ fn run(Cli { null_flush, command }: Cli) -> Result<()> {
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
-    match run(Cli::parse()) {
+    match cg::run_by_name().unwrap_or_else(|| run(Cli::parse())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if error.io_kind() == Some(ErrorKind::BrokenPipe) => ExitCode::SUCCESS,
         Err(error) => {

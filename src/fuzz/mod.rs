@@ -203,6 +203,17 @@ fn a_compiled_grammar_is_loaded() {
 }
 
 #[test]
+fn a_binary_grammar_of_cg3_is_loaded_run_and_written_out() {
+    for name in ["grammar-13892.cg3b", "every-rule-13898.cg3b"] {
+        // The file has no checksum, so a change may leave a grammar that is sound.
+        fuzz(&sample(name), 1500, mutation::of_binary, |_, bytes| {
+            drop(crate::cg::source_of("g.bin", bytes, None));
+            run_grammar(bytes)
+        });
+    }
+}
+
+#[test]
 fn streams_are_run_through_a_grammar() {
     let grammar = Grammar::from_bytes(&sample("grammar.cg3")).unwrap();
     for (format, name) in [(Format::Cg, "stream.cg"), (Format::Apertium, "stream.apertium")] {

@@ -30,7 +30,7 @@ impl<'g> Engine<'g> {
     /// `unifier` is the number of the `$$` that the set stands in.
     fn add_names(&mut self, set: SetRef, unifier: Option<u32>, names: &mut Names<'g>) {
         self.nested(|engine| match (&engine.program.sets[set], unifier) {
-            (Set::List(members), None) => members.iter().flatten().for_each(|&atom| names.push(engine.atom_name(atom))),
+            (list @ Set::List(_), None) => list.listed_atoms().for_each(|atom| names.push(engine.atom_name(atom))),
             (Set::List(members), Some(number)) => {
                 let bound = engine.bound_member((set, number)).filter(|bound| bound.0 == set);
                 for &atom in bound.iter().flat_map(|bound| &members[bound.1]) {
@@ -61,7 +61,7 @@ impl<'g> Engine<'g> {
     pub(super) fn fill_in(&mut self, atom: AtomId) -> String {
         let name = self.program.name(atom);
         let mut rest = TagKind::of(name).1;
-        let modifiers = if name.starts_with("VSTR:") { "" } else { name.get(rest.len()..).unwrap_or_default() };
+        let modifiers = if TagKind::has_string_prefix(name) { "" } else { name.get(rest.len()..).unwrap_or_default() };
         let mut sets = self.program.atoms[atom].sets.iter();
         let (mut text, mut cases) = (String::new(), Vec::new());
         while let Some(at) = rest.find(['$', '%', '{']) {
@@ -102,7 +102,7 @@ impl<'g> Engine<'g> {
                 &if case.eq_ignore_ascii_case(&b'u') { old.to_uppercase() } else { old.to_lowercase() },
             );
         }
-        if !modifiers.contains('p') && !text.starts_with("VSTR:") {
+        if !modifiers.contains('p') && !name.starts_with("PSTR:") && !text.starts_with("VSTR:") {
             text = unescape(&text).into_owned();
         }
         text.extend(modifiers.chars().filter(|letter| !matches!(letter, 'v' | 'p')));

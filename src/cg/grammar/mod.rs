@@ -7,17 +7,20 @@
 
 mod context;
 mod id;
+mod letters;
 mod parse;
 mod place;
+mod position;
 mod rule;
 mod set;
 mod syntax;
 mod tag;
 
-pub(crate) use context::{Context, Jump, Link, Position, PositionFlags, SubReading, Subject};
+pub(crate) use context::{Context, Link, Subject};
 pub(crate) use id::{RuleId, SetId, TagId};
 pub(crate) use place::{Place, SourceFile};
+pub(crate) use position::{Jump, Position, PositionFlags, SubReading};
 pub(crate) use rule::{Rule, RuleFlags, RuleKind, Section};
-pub(crate) use set::{SetBody, SetOperator, SetOrigin};
-pub(crate) use syntax::Syntax;
-pub(crate) use tag::{Comparison, Magic, Numeric, Operand, Tag, TagKind};
+pub(crate) use set::{Extent, SetBody, SetOperator, SetOrigin};
+pub(crate) use syntax::{MAX_ERRORS, Syntax};
+pub(crate) use tag::{Comparison, Magic, Numeric, Operand, Tag, TagKind, spell_tag, with_set_names};

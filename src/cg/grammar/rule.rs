@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::context::{Context, SubReading};
+use super::context::Context;
 use super::id::{RuleId, SetId, TagId};
 use super::place::Place;
+use super::position::{PositionFlags, SubReading};
 
 /// When a rule runs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -91,6 +92,26 @@ impl RuleKind {
         matches!(self, Self::RemCohort | Self::Move | Self::Switch)
     }
 
+    /// Whether it can put its tags BEFORE or AFTER others.
+    pub fn places_tags(self) -> bool {
+        matches!(self, Self::Add | Self::Map | Self::Copy | Self::Substitute)
+    }
+
+    /// Whether EXCEPT may follow its tags.
+    pub fn takes_except(self) -> bool {
+        matches!(self, Self::Copy | Self::CopyCohort | Self::Replace)
+    }
+
+    /// Whether it finds its other cohort after TO or FROM.
+    pub fn takes_to(self) -> bool {
+        self.is_relation() || matches!(self, Self::SetParent | Self::SetChild | Self::CopyCohort)
+    }
+
+    /// Why a grammar with such a rule cannot be run, if it cannot.
+    pub fn refusal(self) -> Option<&'static str> {
+        (self == Self::External).then_some("EXTERNAL is refused: votetag never lets a grammar start a program")
+    }
+
     /// Whether it changes dependencies or relations.
     pub fn is_link(self) -> bool {
         self.is_relation() || matches!(self, Self::SetParent | Self::SetChild | Self::RemParent | Self::SwitchParent)
@@ -149,6 +170,15 @@ bitflags::bitflags! {
 }
 
 impl RuleFlags {
+    /// What LOOKDELETED, LOOKDELAYED and LOOKIGNORED put on every link of the rule's tests.
+    pub fn looks(self) -> PositionFlags {
+        let mut looks = PositionFlags::empty();
+        looks.set(PositionFlags::LOOK_DELETED, self.contains(Self::LOOKDELETED));
+        looks.set(PositionFlags::LOOK_DELAYED, self.contains(Self::LOOKDELAYED));
+        looks.set(PositionFlags::LOOK_IGNORED, self.contains(Self::LOOKIGNORED));
+        looks
+    }
+
     /// Groups of which a rule may have only one flag.
     pub(super) const RIVALS: [Self; 10] = [
         Self::NEAREST.union(Self::ALLOWLOOP),

@@ -61,6 +61,22 @@ pub(crate) enum SetOperator {
 }
 
 impl SetOperator {
+    /// The first of an operator's spellings is the usual one.
+    pub(super) const SPELLINGS: [(&str, Self); 8] = [
+        ("OR", Self::Or),
+        ("|", Self::Or),
+        ("+", Self::Both),
+        ("-", Self::Except),
+        ("^", Self::FailFast),
+        ("\\", Self::Difference),
+        ("∩", Self::Intersection),
+        ("∆", Self::SymmetricDifference),
+    ];
+
+    pub fn spelling(self) -> &'static str {
+        Self::SPELLINGS.into_iter().find(|known| known.1 == self).map_or("", |known| known.0)
+    }
+
     /// Whether it works on the members of lists, once, and not on each reading.
     pub fn combines_members(self) -> bool {
         matches!(self, Self::Difference | Self::Intersection | Self::SymmetricDifference)
@@ -76,5 +92,30 @@ impl SetBody {
             Self::SameMember(set) | Self::SameOperand(set) => (Some(*set), &[][..]),
         };
         first.into_iter().chain(rest.iter().map(|&(_, set)| set))
+    }
+}
+
+/// How deep and how large a set is with every name written out. It bounds the work of any walk over the set.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Extent {
+    depth: u32,
+    size: u32,
+}
+
+impl Extent {
+    /// Far beyond real grammars, and small enough that a walk fits a thread's stack and takes no time.
+    const MAX: Self = Self { depth: 200, size: 1_000_000 };
+
+    /// That of a set with such operands, or why it is too much.
+    pub fn over(operands: impl Iterator<Item = Self>) -> Result<Self, String> {
+        let add = |sum: Self, operand: Self| Self {
+            depth: sum.depth.max(operand.depth + 1),
+            size: sum.size.saturating_add(operand.size),
+        };
+        let (extent, Self { depth, size }) = (operands.fold(Self { depth: 1, size: 1 }, add), Self::MAX);
+        if extent.depth > depth || extent.size > size {
+            return Err(format!("this set is built more than {depth} sets deep or of more than {size} sets"));
+        }
+        Ok(extent)
     }
 }

@@ -11,7 +11,7 @@ use super::tag::Tag;
 use crate::{Error, Result};
 
 /// How many errors one run reports. A file with more is hardly a grammar.
-pub(super) const MAX_ERRORS: usize = 100;
+pub(crate) const MAX_ERRORS: usize = 100;
 
 /// A line that opens a section.
 #[derive(Debug, Clone)]
@@ -88,10 +88,19 @@ impl Syntax {
         let mut errors: Vec<_> = own.chain(further).collect();
         let file_number = |error: &Error| self.files.iter().position(|file| Some(file.name.as_str()) == error.file());
         errors.sort_by_cached_key(|error| (file_number(error), error.line()));
-        // A faulty tag is met once for each rule that uses it.
-        errors.dedup_by_key(|error| error.to_string());
         errors.truncate(MAX_ERRORS);
         Error::all(errors).map_or(Ok(()), Err)
+    }
+
+    /// Gives each rule the line that it had in a source that is lost, and every set, tag and slip that of its rule.
+    pub fn restore_lines(&mut self, rule_lines: impl Iterator<Item = u32>) {
+        self.rules.iter_mut().zip(rule_lines).for_each(|(rule, line)| rule.place.line = line);
+        let of_sets = self.sets.iter_mut().map(|set| &mut set.place);
+        let of_tags = self.tags.iter_mut().map(|tag| &mut tag.place);
+        for place in of_sets.chain(of_tags).chain(self.warnings.iter_mut().map(|slip| &mut slip.place)) {
+            let user = self.rules.partition_point(|rule| rule.place.end <= place.start);
+            place.line = self.rules.get(user).map_or(1, |rule| rule.place.line);
+        }
     }
 
     /// How many numbered sections there are.

@@ -1,5 +1,7 @@
 //! Tags, and how a tag's spelling tells what it matches.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 
 use super::id::SetId;
@@ -90,6 +92,44 @@ impl Magic {
             _ => return None,
         })
     }
+}
+
+/// Writes a tag's name so that a grammar reads it back.
+pub(crate) fn spell_tag(name: &str, out: &mut String) {
+    if TagKind::has_string_prefix(name) {
+        // It has kept its backslashes.
+        return out.push_str(name);
+    }
+    // Between its first and its last quote a tag may hold blanks and parentheses.
+    let close = if name.starts_with('"') { name.rfind('"').filter(|&at| at > 0) } else { None };
+    for (at, letter) in name.char_indices() {
+        let is_syntax = match close {
+            _ if letter == '\\' || letter == ';' => true,
+            Some(close) if at <= close => at > 0 && at < close && matches!(letter, '"' | '\n'),
+            _ => letter.is_whitespace() || matches!(letter, '(' | ')' | '#' | '"'),
+        };
+        if is_syntax {
+            out.push('\\');
+        }
+        out.push(letter);
+    }
+}
+
+/// A variable string with other `names` in its braces, in their order.
+pub(crate) fn with_set_names<'a>(string: &'a str, names: &[String]) -> Cow<'a, str> {
+    if names.is_empty() {
+        return string.into();
+    }
+    let (mut renamed, mut rest) = (String::new(), string);
+    for name in names {
+        let Some((before, (_, after))) = rest.split_once('{').and_then(|(one, two)| Some((one, two.split_once('}')?)))
+        else {
+            break;
+        };
+        renamed.extend([before, "{", name, "}"]);
+        rest = after;
+    }
+    (renamed + rest).into()
 }
 
 /// Splits `"text"ri` into `"text"` and `ri`.

@@ -11,7 +11,7 @@
 //! The tables are only a cache. A votetag with another layout compiles the origin again, so a change to `Program` needs
 //! no new version and no migration. Version 1 held the tables alone; `version1` reads it.
 
-use super::{OriginFile, Program, version1};
+use super::{OriginFile, Program, binary, spelling, version1};
 use crate::cg::grammar::{SourceFile, Syntax};
 use crate::storage::Envelope;
 use crate::{Error, Result};
@@ -24,7 +24,7 @@ const VERSION_2: Envelope = Envelope { version: 2, ..VERSION_1 };
 const LAYOUT: u64 = fnv1a(&[
     env!("CARGO_PKG_VERSION").as_bytes(),
     include_bytes!("mod.rs"),
-    include_bytes!("../grammar/context.rs"),
+    include_bytes!("../grammar/position.rs"),
     include_bytes!("../grammar/rule.rs"),
     include_bytes!("../grammar/set.rs"),
     include_bytes!("../grammar/tag.rs"),
@@ -50,7 +50,7 @@ type Head<'a> = (Vec<(&'a str, &'a [u8])>, u64);
 /// Whether these bytes are a compiled grammar, ours or CG-3's, and not source.
 pub(in crate::cg) fn is_compiled(bytes: &[u8]) -> bool {
     // A lone byte may be a letter of a legacy code page.
-    (bytes.len() > 1 && VERSION_2.claims(bytes)) || bytes.starts_with(b"CG3B")
+    (bytes.len() > 1 && VERSION_2.claims(bytes)) || bytes.starts_with(binary::MAGIC)
 }
 
 fn is_version_1(bytes: &[u8]) -> bool {
@@ -88,24 +88,42 @@ impl Program {
 
     /// Reads a compiled file that has no source inside, and so is its own origin.
     fn from_sourceless(bytes: &[u8]) -> Result<Self> {
-        if bytes.starts_with(b"CG3B") {
-            return Err(Error::new("this is a binary grammar of VISL CG-3; give its source (.cg3 or .rlx) instead"));
-        }
-        let program = version1::read(VERSION_1.open(bytes)?).filter(Self::is_sound).ok_or_else(damaged)?;
+        let program = match bytes.starts_with(binary::MAGIC) {
+            true => binary::read(bytes)?,
+            false => version1::read(VERSION_1.open(bytes)?).filter(Self::is_sound).ok_or_else(damaged)?,
+        };
         Ok(Self { origin: vec![OriginFile { name: String::new(), bytes: bytes.to_vec() }], ..program })
     }
 
-    /// Compiles the stored files again. Nothing is read from the disk: each INCLUDE gets the next of them.
+    /// Compiles the stored files again.
     fn from_origin(files: &[(&str, &[u8])]) -> Result<Self> {
-        let (&(name, main), included) = files.split_first().ok_or_else(damaged)?;
-        if is_compiled(main) {
-            return Self::from_sourceless(main);
+        match files {
+            [(_, only)] if is_compiled(only) => Self::from_sourceless(only),
+            _ => Self::lower(&parse_origin(files)?),
         }
-        let text = |bytes: &[u8]| String::from_utf8(bytes.to_vec()).map_err(|_| damaged());
-        let mut included = included.iter();
-        let main = SourceFile { name: name.to_owned(), text: text(main)? };
-        Self::lower(&Syntax::parse_with(main, &mut |_| text(included.next().ok_or_else(damaged)?.1))?)
     }
+
+    /// The syntax tree of the source that a compiled file holds. If it holds none, that of the rules written out
+    /// anew, in a file called `name`.
+    pub fn syntax(&self, name: &str) -> Result<Syntax> {
+        let files = Vec::from_iter(self.origin.iter().map(|file| (&file.name[..], &file.bytes[..])));
+        if files.first().is_some_and(|main| !is_compiled(main.1)) {
+            return parse_origin(&files);
+        }
+        let main = SourceFile { name: name.to_owned(), text: spelling::source(self).map_err(Error::new)? };
+        let mut syntax = Syntax::parse_with(main, &mut |_| Err(damaged()))?;
+        syntax.restore_lines(self.rules.iter().map(|rule| rule.line));
+        Ok(syntax)
+    }
+}
+
+/// Parses stored source files. Nothing is read from the disk: each INCLUDE gets the next of them.
+fn parse_origin(files: &[(&str, &[u8])]) -> Result<Syntax> {
+    let (&(name, main), included) = files.split_first().ok_or_else(damaged)?;
+    let text = |bytes: &[u8]| String::from_utf8(bytes.to_vec()).map_err(|_| damaged());
+    let mut included = included.iter();
+    let main = SourceFile { name: name.to_owned(), text: text(main)? };
+    Syntax::parse_with(main, &mut |_| text(included.next().ok_or_else(damaged)?.1))
 }
 
 #[cfg(test)]

@@ -1,10 +1,13 @@
 //! A grammar as the engine runs it, and as a compiled file holds it: equal sets and tests are shared, unused ones are
 //! gone, and names are numbers. The engine's indexes are derived from it on loading.
 
+mod binary;
+mod builder;
 mod file;
 mod lower;
 mod lower_sets;
 mod soundness;
+mod spelling;
 mod traits;
 mod version1;
 
@@ -64,6 +67,15 @@ impl Set {
             Self::SameOperand(sets, _) => (&[][..], &sets[..]),
         };
         terms.iter().map(|term| term.1).chain(sets.iter().copied())
+    }
+
+    /// The tags of a list, in the order in which a rule adds them. CG-3 keeps a list as a trie, so where a member
+    /// starts as the one before it does, those tags come once: `(a b) (a c)` gives `a b c`.
+    pub fn listed_atoms(&self) -> impl Iterator<Item = AtomId> + '_ {
+        let before = [&[][..]].into_iter().chain(self.members().iter().map(|member| &member[..]));
+        before.zip(self.members()).flat_map(|(before, member)| {
+            member[before.iter().zip(member).take_while(|(one, other)| one == other).count()..].iter().copied()
+        })
     }
 
     pub fn members(&self) -> &[Member] {
@@ -189,6 +201,11 @@ impl Program {
     #[inline]
     pub fn atom(&self, name: &str) -> Option<AtomId> {
         self.names.get(name).map(AtomId)
+    }
+
+    /// The atom of a feature that asks for just one, as a rule's word form and each of PARENTHESES do.
+    pub fn lone_atom(&self, feature: FeatureId) -> Option<AtomId> {
+        Some(self.sets[self.features[feature].set].members().first()?[0])
     }
 
     /// The words in a row of features.

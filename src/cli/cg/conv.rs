@@ -42,6 +42,11 @@ pub(in crate::cli) struct Conv {
     deleted: bool,
     #[command(flatten)]
     running: Running,
+    // The input's format is detected and no blank line is added, so these ask for what is done anyway.
+    #[arg(short = 'u', long, hide = true)]
+    in_auto: bool,
+    #[arg(short = 'B', long, hide = true)]
+    no_break: bool,
 }
 
 impl Conv {

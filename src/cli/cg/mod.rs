@@ -6,6 +6,7 @@ mod export;
 mod flags;
 mod from_fsa;
 mod learn;
+mod links;
 mod lint;
 mod mwesplit;
 mod proc;
@@ -16,6 +17,7 @@ mod tune;
 use clap::Subcommand;
 
 use crate::Result;
+pub(super) use links::run_by_name;
 
 #[derive(Subcommand)]
 pub(super) enum Command {
@@ -24,6 +26,7 @@ pub(super) enum Command {
     Compile(compile::Compile),
     Conv(conv::Conv),
     Mwesplit(mwesplit::Mwesplit),
+    Links(links::Links),
     Lint(lint::Lint),
     Learn(learn::Learn),
     Tune(tune::Tune),
@@ -38,6 +41,7 @@ pub(super) fn run(command: Command) -> Result<()> {
         Command::Compile(command) => command.run(),
         Command::Conv(command) => command.run(),
         Command::Mwesplit(command) => command.run(),
+        Command::Links(command) => command.run(),
         Command::Lint(command) => command.run(),
         Command::Learn(command) => command.run(),
         Command::Tune(command) => command.run(),

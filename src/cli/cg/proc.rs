@@ -14,7 +14,7 @@ use crate::cg::{ApertiumStyle, Grammar, GrammarStreams, Layout, Options, Ranges}
   lt-proc -w spa.automorf.bin < text | votetag cg proc -w spa.rlx
   votetag cg proc -t spa.rlx analysed.txt traced.txt")]
 pub(in crate::cli) struct Proc {
-    /// The grammar, source or compiled
+    /// The grammar: source, compiled, or a binary of CG-3's cg-comp
     grammar: PathBuf,
     /// The stream to read [default: standard input]
     input: Option<PathBuf>,

@@ -15,7 +15,7 @@ use crate::{Grammar, Result};
   votetag cg run -g grammar.cg3 < analysed.cg
   votetag cg run -g grammar.cg3 --trace --sections 2 < analysed.cg")]
 pub(in crate::cli) struct Run {
-    /// The grammar, source or compiled
+    /// The grammar: source, compiled, or a binary of CG-3's cg-comp
     #[arg(short, long)]
     grammar: PathBuf,
     /// Read this file, not standard input

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use crate::harness::{Scratch, run, run_command, shared, votetag};
 
@@ -13,44 +14,89 @@ fn in_project(relative: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
 }
 
-/// Runs each case under `folder` from source, compiled and, where there is a flag for it, on the plain evaluator.
-/// Its files end with `extension`, or with the name of their format. Returns how many there are.
-fn check_cases(folder: &Path, extension: Option<&str>) -> usize {
-    let cases = Vec::from_iter(folder.read_dir().unwrap().map(|case| case.unwrap().path()));
-    for case in &cases {
-        let is_apertium = case.join("input.apertium").exists() || folder.ends_with("conformance-apertium");
-        let extension = extension.unwrap_or(if is_apertium { "apertium" } else { "cg" });
-        let read = |name: &str| fs::read_to_string(case.join(name).with_extension(extension)).unwrap();
-        let flags = fs::read_to_string(case.join("args.txt")).unwrap_or_default();
-        let in_case = |args: &[&str], input: &str| run_command(votetag(args).current_dir(case), input).success();
+/// A folder with a grammar, an input and what is expected.
+struct Case {
+    folder: PathBuf,
+    is_apertium: bool,
+    /// That of the input and the expected output.
+    extension: &'static str,
+}
+
+impl Case {
+    /// Those under `folder`. Their files end with `extension`, or else with the name of their format.
+    fn all_in(folder: &Path, extension: Option<&'static str>) -> Vec<Self> {
+        let case = |case: PathBuf| {
+            let is_apertium = case.join("input.apertium").exists() || folder.ends_with("conformance-apertium");
+            let extension = extension.unwrap_or(if is_apertium { "apertium" } else { "cg" });
+            Self { folder: case, is_apertium, extension }
+        };
+        folder.read_dir().unwrap().map(|entry| case(entry.unwrap().path())).collect()
+    }
+
+    /// Runs it with this grammar file and these further flags.
+    fn check(&self, grammar: &[&str]) {
+        let read = |name: &str| fs::read_to_string(self.folder.join(name).with_extension(self.extension)).unwrap();
+        let flags = fs::read_to_string(self.folder.join("args.txt")).unwrap_or_default();
+        let command: &[&str] = if self.is_apertium { &["cg", "proc"] } else { &["cg", "run", "-g"] };
+        let args = [command, grammar, &Vec::from_iter(flags.split_whitespace())].concat();
+        let output = run_command(votetag(&args).current_dir(&self.folder), read("input")).success();
+        assert_eq!(lines(&output), lines(&read("expected")), "{} with {grammar:?}", self.folder.display());
+    }
+}
+
+/// Runs each case from source, compiled and, where there is a flag for it, on the plain evaluator. Returns how many
+/// there are.
+fn check_cases(cases: &[Case]) -> usize {
+    for case in cases {
         let scratch = Scratch::new();
         let compiled = scratch.path("grammar.bin").display().to_string();
-        in_case(&["cg", "compile", "grammar.cg3", "-o", &compiled], "");
-        let command: &[&str] = if is_apertium { &["cg", "proc"] } else { &["cg", "run", "-g"] };
-        let ways: [&[&str]; 3] = [&["grammar.cg3"], &[&compiled], &["grammar.cg3", "--plain"]];
-        for way in &ways[..if is_apertium { 2 } else { 3 }] {
-            let output = in_case(&[command, way, &Vec::from_iter(flags.split_whitespace())].concat(), &read("input"));
-            assert_eq!(lines(&output), lines(&read("expected")), "{} with {way:?}", case.display());
+        run_command(votetag(&["cg", "compile", "grammar.cg3", "-o", &compiled]).current_dir(&case.folder), "")
+            .success();
+        case.check(&["grammar.cg3"]);
+        case.check(&[&compiled]);
+        if !case.is_apertium {
+            case.check(&["grammar.cg3", "--plain"]);
         }
     }
     cases.len()
 }
 
+fn public_cases() -> Vec<Case> {
+    let cases = |name| Case::all_in(&Path::new(&shared("data/cg")).join(name), Some("txt"));
+    ["conformance", "conformance-apertium"].into_iter().flat_map(cases).collect()
+}
+
 #[test]
 fn our_own_cases() {
-    assert!(check_cases(&in_project("tests/cg"), None) > 0);
+    assert!(check_cases(&Case::all_in(&in_project("tests/cg"), None)) > 0);
 }
 
 #[test]
 fn the_example_grammars() {
-    assert_eq!(check_cases(&in_project("examples/cg"), None), 3);
+    assert_eq!(check_cases(&Case::all_in(&in_project("examples/cg"), None)), 3);
 }
 
 #[test]
 #[ignore = "needs the shared data"]
 fn the_public_cases_of_cg3() {
-    let check = |name| check_cases(Path::new(&shared("data/cg")).join(name).as_path(), Some("txt"));
-    assert_eq!(check("conformance") + check("conformance-apertium"), 103);
+    assert_eq!(check_cases(&public_cases()), 103);
+}
+
+#[test]
+#[ignore = "needs the shared data and cg-comp"]
+fn every_case_that_cg_comp_compiles_gives_the_same_from_its_binary() {
+    let scratch = Scratch::new();
+    let binary = scratch.path("grammar.cg3b").display().to_string();
+    let mut count = 0;
+    for case in public_cases().into_iter().chain(Case::all_in(&in_project("tests/cg"), None)) {
+        let mut compile = Command::new("cg-comp");
+        if run_command(compile.args(["grammar.cg3", &binary]).current_dir(&case.folder), "").code == Some(0) {
+            case.check(&[&binary]);
+            count += 1;
+        }
+    }
+    // Release 1.3.9 cannot compile eight of the public cases.
+    assert!(count >= 103 - 8, "{count}");
 }
 
 /// Runs an example on words of one letter a cohort, and gives a line for each.

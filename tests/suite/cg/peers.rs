@@ -3,11 +3,12 @@
 use std::fs;
 use std::process::Command;
 
-use crate::harness::{run, run_command, shared};
+use crate::harness::{Scratch, run, run_command, shared};
 
 #[test]
-#[ignore = "needs the shared data"]
-fn production_grammars_give_the_output_of_cg3() {
+#[ignore = "needs the shared data and cg-comp"]
+fn production_grammars_give_the_output_of_cg3_from_source_and_from_its_binary() {
+    let scratch = Scratch::new();
     for (name, flags, expected) in [
         ("bre", "proc", "expected.apertium"),
         ("eng", "proc", "expected.apertium"),
@@ -22,9 +23,11 @@ fn production_grammars_give_the_output_of_cg3() {
         // Only `vislcg3` adds blank lines.
         let lines =
             |text: &str| String::from_iter(text.split_inclusive('\n').filter(|line| format != "cg" || *line != "\n"));
-        for threads in ["1", "3"] {
+        let binary = scratch.path(name).display().to_string();
+        assert_eq!(run_command(Command::new("cg-comp").args([&grammar, &binary]), "").code, Some(0));
+        for (grammar, threads) in [(&grammar, "1"), (&grammar, "3"), (&binary, "1")] {
             let args =
-                Vec::from_iter(["cg"].into_iter().chain(flags.split(' ')).chain([&grammar, "--threads", threads]));
+                Vec::from_iter(["cg"].into_iter().chain(flags.split(' ')).chain([grammar, "--threads", threads]));
             let is_same = lines(&run(&args, &input).success()) == lines(&fs::read_to_string(path(expected)).unwrap());
             assert!(is_same, "{args:?}");
         }

@@ -26,7 +26,8 @@ impl Engine<'_> {
         let anchor = self.program.anchors.iter().find(|anchor| anchor.0 == name).map(|anchor| anchor.1 as usize);
         let anchor = anchor.or(match &*name {
             "START" => Some(0),
-            "END" => Some(self.program.rules.len()),
+            // CG-3 puts END before the last rule, which therefore still runs.
+            "END" => self.program.rules.iter().rposition(|last| last.parent.is_none()).max(Some(self.scope.rule + 1)),
             _ => None,
         });
         if anchor.is_none() {

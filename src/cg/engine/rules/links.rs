@@ -39,9 +39,10 @@ impl Engine<'_> {
         let is_reversed = rule.flags.contains(RuleFlags::REVERSE) != (rule.kind == RuleKind::SetChild);
         let (one, other) = if is_reversed { (far, found.cohort) } else { (found.cohort, far) };
         let changed = if rule.kind.is_relation() {
-            let (name, back) = (self.name(rule.tags), self.name(rule.other_tags));
-            let changed = self.change_relation(rule.kind, one, &name, other)
-                | (rule.kind.is_two_way_relation() && self.change_relation(rule.kind, other, &back, one));
+            let mut changed = false;
+            for (names, from, to) in [(rule.tags, one, other), (rule.other_tags, other, one)] {
+                self.names(names).iter().for_each(|name| changed |= self.change_relation(rule.kind, from, name, to));
+            }
             if !changed {
                 return Some(false);
             }

@@ -152,6 +152,10 @@ impl Engine<'_> {
                 tags.extend_from_slice(&added);
             }
         }
+        // A mapping tag that is taken out and put back is a new one: it goes last, and closes the reading.
+        if added.iter().any(|&tag| self.store.role(tag) == Role::Mapping && removed.contains(&tag)) {
+            self.unmap(id, found.reading, found.depth);
+        }
         self.set_tags((id, found.reading, found.depth), tags, true);
         if let Some(form) = form {
             self.set_form(id, form);

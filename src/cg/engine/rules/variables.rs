@@ -30,7 +30,9 @@ impl Engine<'_> {
     pub(super) fn change_variable(&mut self, rule: &Rule, found: &Match) -> bool {
         self.trace_match(found);
         let mut changed = false;
-        for name in self.names(rule.tags) {
+        // REMVARIABLE heeds all the names of its list, and SETVARIABLE only the first.
+        let heeded = if rule.kind == RuleKind::SetVariable { 1 } else { usize::MAX };
+        for name in self.names(rule.tags).into_iter().take(heeded) {
             let mut name = name.into_owned();
             if rule.kind == RuleKind::SetVariable {
                 let value = self.name(rule.other_tags).into_owned();

@@ -1,11 +1,12 @@
 //! Contextual tests and templates.
 
 use super::cursor::{Cursor, Parsed};
-use super::position::position;
 use super::state::Parser;
-use crate::cg::grammar::context::{Context, Link, Position, PositionFlags as Flags, Subject, Template};
+use crate::cg::grammar::context::{Context, Link, Subject, Template};
 use crate::cg::grammar::id::TemplateId;
+use crate::cg::grammar::letters::{KEYWORDS, parse_position};
 use crate::cg::grammar::place::Place;
+use crate::cg::grammar::position::{Position, PositionFlags as Flags};
 
 /// The engine takes a step of its stack for each link.
 const MAX_LINKS: usize = 200;
@@ -96,9 +97,7 @@ impl Parser<'_> {
     /// Takes one link, or the several that `[A, B]` stands for.
     fn link(&mut self, cursor: &mut Cursor, links: &mut Vec<Link>) -> Parsed<()> {
         let mut flags = Flags::empty();
-        for (keyword, flag) in
-            [("NEGATE", Flags::NEGATE), ("ALL", Flags::ALL), ("NONE", Flags::NONE), ("NOT", Flags::NOT)]
-        {
+        for (keyword, flag) in KEYWORDS {
             flags.set(flag, self.keyword(cursor, keyword));
         }
         let bare = Position { flags, ..Position::default() };
@@ -133,7 +132,7 @@ impl Parser<'_> {
             let start = cursor.here();
             let word = cursor.peek_word(&['(', ')']);
             let (letters, is_relation) = word.split_once("r:").map_or((word, false), |(letters, _)| (letters, true));
-            place = position(letters).map_err(|cause| cursor.error(cause))?;
+            place = parse_position(letters).map_err(|cause| cursor.error(cause))?;
             place.flags |= bare.flags;
             if is_relation {
                 cursor.advance(letters.len() + "r:".len());
@@ -161,6 +160,9 @@ impl Parser<'_> {
             } else if link.careful_barrier.is_none() && self.keyword(cursor, "CBARRIER") {
                 link.careful_barrier = Some(self.expression(cursor)?);
             } else {
+                if link.barrier.or(link.careful_barrier).is_some() && !place.flags.intersects(Flags::HEEDS_BARRIERS) {
+                    self.forgive(cursor.error_since(start, "the barrier is dropped, since this link does not scan"));
+                }
                 return Ok(link);
             }
         }

@@ -8,7 +8,6 @@ mod cursor;
 mod declarations;
 mod definitions;
 mod keywords;
-mod position;
 mod rules;
 mod sets;
 mod state;
@@ -21,7 +20,7 @@ use std::path::Path;
 use super::place::{Place, SourceFile};
 use super::rule::Section;
 use super::syntax::Syntax;
-use crate::text::input::{Encoding, read_text};
+use crate::text::input::read_text;
 use crate::{Error, Result};
 use cursor::{Cursor, Parsed};
 use keywords::Keyword;
@@ -33,12 +32,6 @@ const MAX_FILES: usize = 1000;
 const MAX_FILE_BYTES: usize = 1 << 30;
 
 impl Syntax {
-    /// Reads and parses a grammar file and those that it includes.
-    pub fn read(path: &Path, encoding: Option<Encoding>) -> Result<Self> {
-        let main = SourceFile { name: path.display().to_string(), text: read_text(path, encoding)? };
-        Self::parse_with(main, &mut |path| read_text(path, encoding))
-    }
-
     /// Parses `text`. Errors call it `name`, and included files are looked for beside the path `name`.
     pub fn parse(name: &str, text: impl Into<String>) -> Result<Self> {
         Self::parse_with(SourceFile { name: name.to_owned(), text: text.into() }, &mut |path| read_text(path, None))

@@ -3,9 +3,9 @@
 use super::cursor::{Cursor, Parsed};
 use super::keywords::Keyword;
 use super::state::Parser;
-use crate::cg::grammar::context::SubReading;
 use crate::cg::grammar::id::{RuleId, SetId, TagId};
 use crate::cg::grammar::place::Place;
+use crate::cg::grammar::position::SubReading;
 use crate::cg::grammar::rule::{Rule, RuleFlags as Flags, RuleKind as Kind};
 use crate::cg::grammar::set::{SetBody, SetOrigin};
 use crate::cg::grammar::tag::TagKind;
@@ -249,7 +249,7 @@ impl Parser<'_> {
     fn rule_tags(&mut self, cursor: &mut Cursor, rule: &mut Rule) -> Parsed<()> {
         let kind = rule.kind;
         let takes_two = kind.is_two_way_relation() || kind == Kind::SetVariable;
-        let places_tags = matches!(kind, Kind::Add | Kind::Map | Kind::Copy | Kind::Substitute);
+        let places_tags = kind.places_tags();
         let places_cohort = matches!(kind, Kind::AddCohort | Kind::CopyCohort);
         let takes_one = matches!(
             kind,
@@ -268,9 +268,7 @@ impl Parser<'_> {
         if takes_one || takes_two || places_tags || places_cohort || kind.is_relation() {
             rule.tags = Some(self.tag_set(cursor)?);
         }
-        if takes_two
-            || (matches!(kind, Kind::Copy | Kind::CopyCohort | Kind::Replace) && self.keyword_or_set(cursor, "EXCEPT"))
-        {
+        if takes_two || (kind.takes_except() && self.keyword_or_set(cursor, "EXCEPT")) {
             rule.other_tags = Some(self.tag_set(cursor)?);
         }
         if places_tags && self.side(cursor, rule) {
@@ -300,7 +298,7 @@ impl Parser<'_> {
         let (found, expected) = match rule.kind {
             Kind::Move => (self.side(cursor, rule), "BEFORE or AFTER"),
             Kind::Switch | Kind::MergeCohorts => (cursor.eat_keyword("WITH"), "WITH"),
-            kind if kind.is_relation() || matches!(kind, Kind::SetParent | Kind::SetChild | Kind::CopyCohort) => {
+            kind if kind.takes_to() => {
                 let from = cursor.eat_keyword("FROM");
                 if from {
                     rule.flags |= Flags::REVERSE;

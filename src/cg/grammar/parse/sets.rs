@@ -1,30 +1,16 @@
 //! Set expressions, and the sets that names stand for.
 
 use super::cursor::{Cursor, Parsed, is_blank};
-use super::state::{Extent, Parser};
+use super::state::Parser;
 use crate::cg::grammar::id::{SetId, TagId};
 use crate::cg::grammar::place::Place;
-use crate::cg::grammar::set::{Set, SetBody, SetOperator, SetOrigin};
+use crate::cg::grammar::set::{Extent, Set, SetBody, SetOperator, SetOrigin};
 use crate::cg::grammar::tag::{Magic, TagKind};
-
-/// Far beyond real grammars, and small enough that a walk over a set fits a thread's stack and takes no time.
-pub(crate) const MAX_SET_DEPTH: u32 = 200;
-pub(crate) const MAX_SET_SIZE: u32 = 1_000_000;
-
-const OPERATORS: [(&str, SetOperator); 8] = [
-    ("OR", SetOperator::Or),
-    ("|", SetOperator::Or),
-    ("+", SetOperator::Both),
-    ("-", SetOperator::Except),
-    ("^", SetOperator::FailFast),
-    ("\\", SetOperator::Difference),
-    ("∩", SetOperator::Intersection),
-    ("∆", SetOperator::SymmetricDifference),
-];
 
 /// Takes a set operator. A blank or a `(` must follow it, since a set's name may start with any of them.
 fn operator(cursor: &mut Cursor) -> Option<SetOperator> {
-    let (spelling, operator) = OPERATORS.into_iter().find(|operator| cursor.starts_with_keyword(operator.0))?;
+    let (spelling, operator) =
+        SetOperator::SPELLINGS.into_iter().find(|operator| cursor.starts_with_keyword(operator.0))?;
     cursor.rest()[spelling.len()..].starts_with(|next| is_blank(next) || next == '(').then(|| {
         cursor.advance(spelling.len());
         operator
@@ -34,15 +20,8 @@ fn operator(cursor: &mut Cursor) -> Option<SetOperator> {
 impl Parser<'_> {
     /// Adds a set to the tree. It does not put its name in force.
     pub(super) fn push_set(&mut self, place: Place, name: &str, origin: SetOrigin, body: SetBody) -> Parsed<SetId> {
-        let mut extent = Extent { depth: 1, size: 1 };
-        for operand in body.operands().map(|operand| self.set_extents[operand.0 as usize]) {
-            extent =
-                Extent { depth: extent.depth.max(operand.depth + 1), size: extent.size.saturating_add(operand.size) };
-        }
-        if extent.depth > MAX_SET_DEPTH || extent.size > MAX_SET_SIZE {
-            let limits = format!("{MAX_SET_DEPTH} sets deep or of more than {MAX_SET_SIZE} sets");
-            return Err(place.fault(format!("this set is built more than {limits}")));
-        }
+        let operands = body.operands().map(|operand| self.set_extents[operand.0 as usize]);
+        let extent = Extent::over(operands).map_err(|cause| place.fault(cause))?;
         self.set_extents.push(extent);
         self.syntax.sets.push(Set { name: name.to_owned(), origin, place, body, ordered: false });
         Ok(SetId(self.syntax.sets.len() as u32 - 1))

@@ -8,10 +8,11 @@ use hashbrown::{HashMap, HashSet};
 use super::cursor::{Cursor, Parsed};
 use super::keywords::skip_statement;
 use crate::Result;
-use crate::cg::grammar::context::SubReading;
 use crate::cg::grammar::id::{SetId, TagId, TemplateId};
 use crate::cg::grammar::place::{Fault, Place};
+use crate::cg::grammar::position::SubReading;
 use crate::cg::grammar::rule::{RuleFlags, Section};
+use crate::cg::grammar::set::Extent;
 use crate::cg::grammar::syntax::{MAX_ERRORS, Syntax};
 
 /// How deep tests may stand in tests, and WITH in WITH. It bounds the parser's own stack.
@@ -19,13 +20,6 @@ const MAX_NESTING: usize = 64;
 
 /// Gives the text of an included file.
 pub(super) type Include<'a> = &'a mut dyn FnMut(&Path) -> Result<String>;
-
-/// How deep and how large a set is with every name written out. It bounds the work of any walk over it.
-#[derive(Clone, Copy)]
-pub(super) struct Extent {
-    pub depth: u32,
-    pub size: u32,
-}
 
 /// The names that are in force.
 #[derive(Default)]

@@ -1,6 +1,7 @@
 use std::path::Path;
 
 use crate::cg::grammar::*;
+use crate::cg::read_source;
 
 fn parse(text: &str) -> Syntax {
     Syntax::parse("g.cg3", text).unwrap()
@@ -192,9 +193,9 @@ fn nesting_is_bounded() {
 fn real_grammars_have_as_many_rules_as_cg3_counts() {
     let data = Path::new(&std::env::var("VOTETAG_SHARED").unwrap()).join("data/cg");
     for (name, rules) in [("bre", 280), ("eng", 254), ("spa", 1152), ("nob", 5245), ("sme", 2752), ("fin", 1365)] {
-        assert_eq!(Syntax::read(&data.join(name).join("grammar.cg3"), None).unwrap().rules.len(), rules, "{name}");
+        assert_eq!(read_source(&data.join(name).join("grammar.cg3"), None).unwrap().rules.len(), rules, "{name}");
     }
     for case in data.join("conformance").read_dir().unwrap() {
-        Syntax::read(&case.unwrap().path().join("grammar.cg3"), None).unwrap_or_else(|error| panic!("{error}"));
+        read_source(&case.unwrap().path().join("grammar.cg3"), None).unwrap_or_else(|error| panic!("{error}"));
     }
 }
