@@ -174,12 +174,13 @@ impl Grammar {
         {
             test.position.flags = (test.position.flags - PositionFlags::NOT) | PositionFlags::NEGATE;
         }
+        let removed = program.add_removed_features();
         let survey = Survey::of(&program);
         Ok(Self {
             atom_index: AtomIndex::new(&program),
             set_index: SetIndex::new(&program, &survey),
             schedule: Schedule::new(&program, &options)?,
-            plan: Plan::new(&program, &survey, &options),
+            plan: Plan::new(&program, &survey, &options, &removed),
             mapping_prefix: options.prefix.or(program.mapping_prefix).unwrap_or('@'),
             keeps_tag_order: options.ordered || program.ordered,
             ignores: program.rules.iter().any(|rule| rule.flags.contains(RuleFlags::IGNORED)),

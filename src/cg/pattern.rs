@@ -6,7 +6,7 @@ use crate::cg::grammar::TagKind;
 
 /// How many steps back one match may take.
 const BACKTRACK_LIMIT: usize = 1_000_000;
-/// How many compiled expressions a worker keeps.
+/// How many compiled expressions a worker keeps. Variable strings can make new ones without end.
 const CACHE_LEN: usize = 256;
 
 /// Appends `text` in the form in which strings that differ only in case are equal.

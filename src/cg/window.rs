@@ -154,8 +154,8 @@ pub(super) struct Window {
     pub variables: Variables,
     /// The variables that the output names before it. Those that it does not have are unset.
     pub announced: Vec<String>,
-    /// Every tag that it has held, if a test asks for that.
-    pub bag: Vec<Tag>,
+    /// Lines that together have every tag that it has held, if the grammar has a test with `B`. That test merges them.
+    pub bag: Vec<LineId>,
 }
 
 /// The windows that have been read and not yet written, and their cohorts. Index it by [`CohortId`].

@@ -16,7 +16,7 @@ mod varstring;
 
 use super::bits::{copy_ones, has_bit, no_bits};
 use super::grammar::{RuleFlags, RuleId, RuleKind};
-use super::matcher::{Store, Tags};
+use super::matcher::Store;
 use super::program::{Program, Rule};
 use super::sieve::Sieve;
 use super::window::{Buffer, CohortId, Variables};
@@ -187,6 +187,9 @@ impl<'g> Engine<'g> {
 
     /// Tries a rule on the window's cohorts from left to right.
     fn sweep(&mut self, rule: usize) -> Result<Effect> {
+        if !self.sieve.has_distant_needs_met(rule, &self.store, &self.buffer, self.current) {
+            return Ok(Effect::default());
+        }
         if matches!(self.program.rules[rule].kind, RuleKind::Move | RuleKind::Switch) {
             return self.sweep_moving(rule);
         }
@@ -233,6 +236,11 @@ impl<'g> Engine<'g> {
     /// Tells the sieve that a cohort's readings have changed.
     fn note_readings(&mut self, id: CohortId) {
         self.fill_bag(id);
+        self.note_removal(id);
+    }
+
+    /// As [`Self::note_readings`], if the cohort has only lost some.
+    fn note_removal(&mut self, id: CohortId) {
         if self.sieved_position(id).is_some() {
             self.sieve.update(&self.store, &self.buffer[id]);
         }
@@ -249,15 +257,10 @@ impl<'g> Engine<'g> {
     #[inline]
     pub fn fill_bag(&mut self, id: CohortId) {
         if self.grammar.uses_bag {
-            let cohort = &self.buffer[id];
-            let tags: Tags =
-                cohort.readings.iter().flat_map(|reading| self.store.tags(reading.line)).copied().collect();
-            let bag = &mut self.buffer.window_mut(self.buffer[id].window).bag;
-            for tag in tags {
-                if let Err(at) = bag.binary_search(&tag) {
-                    bag.insert(at, tag);
-                }
-            }
+            let number = self.buffer[id].window;
+            let mut bag = std::mem::take(&mut self.buffer.window_mut(number).bag);
+            bag.extend(self.buffer[id].readings.iter().map(|reading| reading.line));
+            self.buffer.window_mut(number).bag = bag;
         }
     }
 
@@ -275,8 +278,7 @@ impl<'g> Engine<'g> {
             }
         }
         for window in &mut self.buffer.windows {
-            window.bag.iter_mut().for_each(|tag| *tag = store.tag(old.name(*tag)));
-            window.bag.sort_unstable();
+            window.bag.iter_mut().for_each(|line| *line = store.adopt(&old, *line));
         }
     }
 }

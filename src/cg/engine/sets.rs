@@ -7,7 +7,7 @@ use crate::cg::grammar::{Magic, Numeric, Operand, SetOperator, TagKind};
 use crate::cg::matcher::{LineId, Role, Store, Tag, Tags, evaluate, overlaps};
 use crate::cg::order::tag_rank;
 use crate::cg::pattern::Wildcard;
-use crate::cg::program::{AtomId, FeatureId, Set, SetRef, Traits};
+use crate::cg::program::{AtomId, FeatureId, Member, Set, SetRef, Traits};
 use crate::cg::window::CohortId;
 
 /// What a unifier has matched.
@@ -89,7 +89,7 @@ impl Engine<'_> {
             }
         }
         self.nested(|engine| match &engine.program.sets[set] {
-            Set::List(members) => (0..members.len()).any(|member| engine.member_matches(set, member, asked)),
+            Set::List(members) => engine.list_matches(set, members, asked),
             Set::Expression(terms) => engine.expression_matches(terms, asked),
             Set::SameMember(inner, number) => engine.set_matches(*inner, Asked { unifier: Some(*number), ..asked }),
             Set::SameOperand(operands, _) => engine.operand_matches(set, operands, asked),
@@ -157,6 +157,24 @@ impl Engine<'_> {
             }
         }
         holds
+    }
+
+    fn list_matches(&mut self, list: SetRef, members: &[Member], asked: Asked) -> bool {
+        if self.options.plain || members.len() == 1 {
+            return (0..members.len()).any(|member| self.member_matches(list, member, asked));
+        }
+        if let Some(bound) = asked.unifier.and_then(|number| self.bound_member((list, number))) {
+            return bound.0 == list && self.member_matches(list, bound.1, asked);
+        }
+        // One word stands for the reading's atoms, a bit for each number modulo 64. It rules out most members by their
+        // first atom, if that is literal.
+        let bit = |atom: AtomId| 1_u64 << (atom.0 % 64);
+        let atoms = self.store.tags(asked.line).iter().flat_map(|&tag| self.store.atoms(tag));
+        let present = atoms.fold(0, |present, &atom| present | bit(atom));
+        members.iter().enumerate().any(|(at, member)| {
+            (present & bit(member[0]) != 0 || !self.grammar.survey.atoms[member[0]].is_empty())
+                && self.member_matches(list, at, asked)
+        })
     }
 
     /// Whether the reading has all the tags of one member of a list. Under `$$` that binds the member.
@@ -237,13 +255,16 @@ impl Engine<'_> {
 
     /// The tag of a line that the tag `name` matches.
     pub(super) fn find_tag(&mut self, name: &str, cohort: CohortId, line: LineId) -> Option<Tag> {
+        let kind = TagKind::of(name).0;
+        if kind.is_literal() {
+            return self.store.tags(line).iter().copied().find(|&tag| self.store.name(tag) == name);
+        }
         let mut tags = Tags::from_slice(self.store.tags(line));
         match Wildcard::of(name) {
             Some(Wildcard::Form) => return tags.first().copied(),
             Some(Wildcard::Lemma) => return Some(self.lemma(&tags).map_or(Store::START, |at| tags[at])),
             _ => {}
         }
-        let kind = TagKind::of(name).0;
         if let (TagKind::Numeric, Some(Numeric { key, comparison, operand })) = (kind, Numeric::parse(name)) {
             let value = self.number(key, operand, cohort)?;
             let meets = |&tag: &Tag| {

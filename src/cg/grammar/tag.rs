@@ -150,7 +150,12 @@ impl TagKind {
     /// The kind of the tag with this name, and its text: the name less a prefix such as `VSTR:` and modifiers
     /// such as `ri`. Quotes, angle brackets and slashes stay.
     pub fn of(name: &str) -> (Self, &str) {
-        if let Some((prefix, rest)) = name.split_once(':').filter(|(_, rest)| !rest.is_empty()) {
+        // Rules ask this as they run, so most tags are seen to be plain at a glance. A prefix has three letters or four.
+        let may_have_prefix = matches!(name.as_bytes(), [_, _, _, b':', ..] | [_, _, _, _, b':', ..]);
+        if !may_have_prefix && !matches!(name.as_bytes(), [b'"' | b'<' | b'/' | b'*' | b'_', ..]) {
+            return (Self::Plain, name);
+        }
+        if may_have_prefix && let Some((prefix, rest)) = name.split_once(':').filter(|(_, rest)| !rest.is_empty()) {
             match prefix {
                 "VSTR" | "PSTR" => return (Self::VarString, rest),
                 "VAR" => return (Self::Variable { local: false }, rest),

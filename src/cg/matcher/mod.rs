@@ -2,6 +2,7 @@
 //! combination of those against the grammar's sets once; what is left is a row of bits.
 
 mod atoms;
+mod expressions;
 mod numeric;
 mod sets;
 mod store;

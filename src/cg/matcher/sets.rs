@@ -2,7 +2,8 @@
 //!
 //! The tags are taken in tiers: first those that many sets depend on, such as parts of speech, and last the words. What
 //! the first tiers give is kept, since few combinations of them occur. A new reading starts from there, and only the
-//! sets that its other tags bear on are looked at.
+//! sets that its other tags bear on are looked at. For `"cat" n pl`, the state for `n pl` is copied, the lists with
+//! `"cat"` are switched on, and only the expressions over those lists are worked out again.
 
 use bytemuck::cast_slice;
 use smallvec::SmallVec;
@@ -12,7 +13,8 @@ use crate::cg::grammar::{SetOperator, SubReading, TagKind};
 use crate::cg::pattern::Wildcard;
 use crate::cg::program::{Atom, AtomId, FeatureId, Program, Set, SetRef, Survey, Traits};
 
-/// A plain tag is in the first or the second tier if it bears on so many sets.
+/// A plain tag is in the first or the second tier if it bears on so many sets. The figures are rough, and bear only on
+/// speed: the first tier is to hold parts of speech, and the second inflections.
 const TIER_WEIGHTS: [u32; 2] = [40, 8];
 const LAST_TIER: u8 = TIER_WEIGHTS.len() as u8;
 

@@ -6,6 +6,7 @@ mod builder;
 mod file;
 mod lower;
 mod lower_sets;
+mod removed;
 mod soundness;
 mod spelling;
 mod traits;

@@ -19,9 +19,11 @@
 //! that removing readings can only empty. A rule is *alive* in a window if its rarest needs are met. One that fails a
 //! need is dropped until some cohort gains a feature that it needs.
 //!
-//! `plan` turns rules into needs and formulas when the grammar is loaded, `matrix` makes the masks, and `mask` has the
-//! shift and the scan. `tests/suite/cg/random.rs` holds all this against the evaluator alone.
+//! `plan` turns rules into needs and formulas when the grammar is loaded, `matrix` makes the masks, `mask` has the shift
+//! and the scan, and `distant` the needs of tests that leave the line of cohorts.
+//! `tests/suite/cg/random.rs` holds all this against the evaluator alone.
 
+mod distant;
 mod mask;
 mod matrix;
 mod plan;
@@ -39,7 +41,8 @@ use plan::{
 /// The most words in a mask. In a window longer than that, every rule is tried everywhere.
 const MAX_WORDS: usize = 32;
 
-/// Calls a method with the masks' width as its constant.
+/// Calls a method with the masks' width as its constant. The widths up to 8 cover the default hard limit of 500 cohorts
+/// and grow by about half, so that little is wasted with few copies of the code.
 macro_rules! at_width {
     ($sieve:ident.$method:ident($($argument:expr),*)) => {
         match $sieve.words {
@@ -107,13 +110,13 @@ impl<'g> Sieve<'g> {
         };
         (self.words, self.len) = (words, cohorts.len());
         self.version += 1;
-        let (width, slot_count) = (self.fresh.len(), self.plan.slot_count);
-        if self.masks.len() < slot_count * words {
-            self.masks.resize(slot_count * words, 0);
+        let (width, mask_count) = (self.fresh.len(), self.plan.mask_count);
+        if self.masks.len() < mask_count * words {
+            self.masks.resize(mask_count * words, 0);
             self.rows.resize(64 * words * width, 0);
         }
         self.fresh.fill(0);
-        for (column, masks) in self.masks.chunks_exact_mut(slot_count).take(words).enumerate() {
+        for (column, masks) in self.masks.chunks_exact_mut(mask_count).take(words).enumerate() {
             let cohorts = cohorts.chunks(64).nth(column).unwrap_or_default();
             let rows = &mut self.rows[64 * column * width..][..cohorts.len() * width];
             masks[..Plan::FIRST_FEATURE].fill(0);
@@ -131,11 +134,11 @@ impl<'g> Sieve<'g> {
     fn wake_rules<const N: usize>(&mut self) {
         let masks = Masks::<N>::new(&self.masks, self.plan);
         self.alive.fill(0);
-        let mut wake = |slot: MaskId| {
-            for rarest in self.plan.keyed.of(slot as usize) {
+        let mut wake = |mask: MaskId| {
+            for rarest in self.plan.keyed.of(mask as usize) {
                 // Positions are taken modulo 64, which errs on the safe side and needs no branch.
                 let positions = rarest.needs.iter().fold(!0, |positions, need| {
-                    let mask = masks.slot(need.slot).0.into_iter().fold(0, |all, word| all | word);
+                    let mask = masks.get(need.mask).0.into_iter().fold(0, |all, word| all | word);
                     let is_met = (need.offset == ANYWHERE) & (mask != 0);
                     positions & (mask.rotate_right(need.offset as u32) | u64::from(is_met).wrapping_neg())
                 });
@@ -144,7 +147,7 @@ impl<'g> Sieve<'g> {
         };
         wake(AMBIGUOUS);
         for (at, (present, keys)) in self.fresh.iter().zip(&self.plan.keys).enumerate() {
-            ones(0, present & keys).for_each(|bit| wake(self.plan.slot(at, bit)));
+            ones(0, present & keys).for_each(|bit| wake(self.plan.mask_id(at, bit)));
         }
     }
 
@@ -161,9 +164,9 @@ impl<'g> Sieve<'g> {
         }
         let (plan, position, width) = (self.plan, cohort.position, self.fresh.len());
         let (masks, bit) =
-            (&mut self.masks[position / 64 * plan.slot_count..][..plan.slot_count], 1 << (position % 64));
+            (&mut self.masks[position / 64 * plan.mask_count..][..plan.mask_count], 1 << (position % 64));
         let mut wake =
-            |slot: MaskId| plan.users.of(slot as usize).iter().for_each(|&rule| set_bit(&mut self.alive, rule));
+            |mask: MaskId| plan.users.of(mask as usize).iter().for_each(|&rule| set_bit(&mut self.alive, rule));
         if masks[AMBIGUOUS as usize] & bit == 0 && cohort.readings.len() > 1 {
             wake(AMBIGUOUS);
         }
@@ -175,8 +178,8 @@ impl<'g> Sieve<'g> {
             let changed = old.iter().zip(new).rev().fold(0, |all, (old, new)| all << 1 | u64::from(old != new));
             for at in ones(block, changed) {
                 let (old, new) = (old[at % 64], new[at % 64]);
-                ones(0, old ^ new).for_each(|feature| masks[plan.slot(at, feature) as usize] ^= bit);
-                ones(0, new & !old).for_each(|feature| wake(plan.slot(at, feature)));
+                ones(0, old ^ new).for_each(|feature| masks[plan.mask_id(at, feature) as usize] ^= bit);
+                ones(0, new & !old).for_each(|feature| wake(plan.mask_id(at, feature)));
             }
         }
         rows.copy_from_slice(&self.fresh);
@@ -185,7 +188,7 @@ impl<'g> Sieve<'g> {
 
     #[inline]
     fn is_anywhere(&self, mask: MaskId) -> bool {
-        (0..self.words).any(|column| self.masks[column * self.plan.slot_count + mask as usize] != 0)
+        (0..self.words).any(|column| self.masks[column * self.plan.mask_count + mask as usize] != 0)
     }
 
     /// Whether a rule's tests are known to hold at the positions that are given for it.
@@ -202,11 +205,22 @@ impl<'g> Sieve<'g> {
         self.has_protected && has_bit(&self.plan.selects, rule)
     }
 
+    /// Whether the sets that a rule's tests seek beyond the reach of masks are to be found at all.
+    #[inline]
+    pub fn has_distant_needs_met(&self, rule: usize, store: &Store, buffer: &Buffer, current: usize) -> bool {
+        self.words == 0
+            || self.meets_protected(rule)
+            || self.plan.distant.of(rule).iter().all(|need| {
+                (0..self.words).any(|column| self.holders(need.feature, column) != 0)
+                    || need.is_met_outside(store, buffer, current)
+            })
+    }
+
     /// Word `column` of the mask of the cohorts that may have a feature that some test asks for.
     #[inline]
     fn holders(&self, feature: FeatureId, column: usize) -> u64 {
-        self.masks
-            [column * self.plan.slot_count + self.plan.slot(feature.0 as usize / 64, feature.0 as usize % 64) as usize]
+        self.masks[column * self.plan.mask_count
+            + self.plan.mask_id(feature.0 as usize / 64, feature.0 as usize % 64) as usize]
     }
 
     /// Whether the cohort at a position is known to have no reading with a feature.
@@ -277,10 +291,10 @@ impl<'g> Sieve<'g> {
     fn find_positions<const N: usize>(&mut self, rule: usize) -> bool {
         let masks = Masks::<N>::new(&self.masks, self.plan);
         let plan = self.plan.rules[rule];
-        let mut positions = masks.slot(EVERYWHERE);
+        let mut positions = masks.get(EVERYWHERE);
         positions.0[0] &= !1;
         for need in &self.plan.needs[plan.needs.range()] {
-            let mask = masks.slot(need.slot);
+            let mask = masks.get(need.mask);
             positions = match need.offset {
                 ANYWHERE if mask.is_empty() => Mask::EMPTY,
                 ANYWHERE => positions,
@@ -298,7 +312,7 @@ impl<'g> Sieve<'g> {
             positions = positions & masks.holding(test);
         }
         if self.meets_protected(rule) {
-            positions = positions | masks.slot(PARTLY_PROTECTED);
+            positions = positions | masks.get(PARTLY_PROTECTED);
         }
         self.found[..N].copy_from_slice(&positions.0);
         self.found_for = (rule, self.version);
@@ -322,8 +336,8 @@ fn sort_cohort(cohort: &Cohort, bit: usize, masks: &mut [u64]) {
         (WITH_STATIC_TAGS, cohort.static_tags.is_some()),
         (PARTLY_PROTECTED, (1..cohort.readings.len()).contains(&protected)),
     ];
-    for (slot, is_in) in kinds {
-        masks[slot as usize] = masks[slot as usize] & !(1 << bit) | u64::from(is_in) << bit;
+    for (mask, is_in) in kinds {
+        masks[mask as usize] = masks[mask as usize] & !(1 << bit) | u64::from(is_in) << bit;
     }
 }
 
@@ -336,20 +350,20 @@ impl<'a, const N: usize> Masks<'a, N> {
     #[inline]
     fn new(masks: &'a [u64], plan: &'a Plan) -> Self {
         Self {
-            columns: std::array::from_fn(|at| &masks[at * plan.slot_count..][..plan.slot_count]),
+            columns: std::array::from_fn(|at| &masks[at * plan.mask_count..][..plan.mask_count]),
             nodes: &plan.nodes,
         }
     }
 
     #[inline]
-    fn slot(&self, slot: MaskId) -> Mask<N> {
-        Mask(std::array::from_fn(|at| self.columns[at][slot as usize]))
+    fn get(&self, mask: MaskId) -> Mask<N> {
+        Mask(std::array::from_fn(|at| self.columns[at][mask as usize]))
     }
 
     #[inline]
     fn cohorts(&self, cohorts: Cohorts) -> Mask<N> {
-        let mask = self.slot(cohorts.within) & !self.slot(cohorts.without);
-        if cohorts.is_inverted { self.slot(EVERYWHERE) & !mask } else { mask }
+        let mask = self.get(cohorts.within) & !self.get(cohorts.without);
+        if cohorts.is_inverted { self.get(EVERYWHERE) & !mask } else { mask }
     }
 
     /// Those of `cohorts` from which the later links hold.
@@ -362,12 +376,12 @@ impl<'a, const N: usize> Masks<'a, N> {
     /// The positions from which a node holds. Those past the window's end mean nothing.
     fn holding(&self, node: NodeId) -> Mask<N> {
         match self.nodes[node as usize] {
-            Node::Constant(slot) => self.slot(slot),
+            Node::Constant(mask) => self.get(mask),
             Node::At { offset, cohorts, then } => self.goals(cohorts, then).seen_from(offset),
             Node::Scan { offset, cohorts, then, stops } => {
                 let goals = self.goals(cohorts, then);
                 let open =
-                    self.slot(EVERYWHERE) & !(self.cohorts(stops[0]) | self.cohorts(stops[1]) | self.cohorts(stops[2]));
+                    self.get(EVERYWHERE) & !(self.cohorts(stops[0]) | self.cohorts(stops[1]) | self.cohorts(stops[2]));
                 if offset < 0 { goals.reached_leftwards(open) } else { goals.reached_rightwards(open) }
                     .seen_from(offset)
             }

@@ -3,6 +3,7 @@
 //! What masks cannot tell exactly is bounded instead: from above where a test must hold, and from below under a
 //! negation. So the formula may let a position through in vain, but never holds one back.
 
+use super::distant::{self, DistantNeed};
 use crate::cg::Options;
 use crate::cg::bits::{Groups, no_bits, set_bit};
 use crate::cg::grammar::{PositionFlags as Flags, RuleFlags, RuleKind, SubReading};
@@ -68,7 +69,7 @@ pub(super) enum Node {
 /// readings cannot make this true, so a rule that fails it is out until some cohort gains a feature.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Need {
-    pub slot: MaskId,
+    pub mask: MaskId,
     pub offset: i32,
 }
 
@@ -89,24 +90,29 @@ pub(super) struct RarestNeeds {
     pub needs: [Need; 3],
 }
 
+/// What the sieve knows of a grammar. It is made once, and shared by all threads.
 pub(in crate::cg) struct Plan {
     pub(super) rules: Vec<RulePlan>,
     pub(super) needs: Vec<Need>,
     pub(super) tests: Vec<NodeId>,
     pub(super) nodes: Vec<Node>,
-    pub(super) slot_count: usize,
+    /// How many masks there are.
+    pub(super) mask_count: usize,
     /// The features whose `some` masks are read, and then those whose `split` masks are.
     pub(super) watched: Vec<u64>,
     /// The same for the masks that are some rule's first need.
     pub(super) keys: Vec<u64>,
-    /// The rules whose first need is a slot, and all that need it.
+    /// The rules whose first need is a mask, and all that need it.
     pub(super) keyed: Groups<RarestNeeds>,
     pub(super) users: Groups<u32>,
     /// A bit for each SELECT.
     pub(super) selects: Vec<u64>,
+    /// By rule.
+    pub(super) distant: Groups<DistantNeed>,
 }
 
-/// How deep templates are followed, and how many nodes there may be, before the rest is left to the evaluator.
+/// How deep templates are followed, and how many nodes there may be, before the rest is left to the evaluator. They
+/// only bound the work for a template that calls itself.
 const MAX_DEPTH: usize = 32;
 const MAX_NODES: usize = 1 << 20;
 
@@ -167,20 +173,22 @@ impl Plan {
 
     /// The mask for a bit of a word of a cohort's two rows.
     #[inline]
-    pub(super) fn slot(&self, word: usize, bit: usize) -> MaskId {
+    pub(super) fn mask_id(&self, word: usize, bit: usize) -> MaskId {
         (Self::FIRST_FEATURE + bit * self.watched.len() + word) as MaskId
     }
 
-    pub fn new(program: &Program, survey: &Survey, options: &Options) -> Self {
+    /// `removed` is what [`Program::add_removed_features`] gave.
+    pub fn new(program: &Program, survey: &Survey, options: &Options, removed: &[Option<FeatureId>]) -> Self {
         let (nodes, planned) =
             (vec![Node::Constant(NOWHERE), Node::Constant(EVERYWHERE)], vec![None; program.tests.len()]);
         let row_len = program.row_len();
         let mut planner = Planner { program, survey, options, nodes, planned, is_exact: true, row_len, visits: 0 };
         let (mut rules, mut needs, mut tests) =
             (Vec::with_capacity(program.rules.len()), Vec::<Need>::new(), Vec::new());
-        let (mut keyed, mut users) = (Vec::with_capacity(program.rules.len()), Vec::new());
-        let slot_count = Self::FIRST_FEATURE + 64 * 2 * row_len;
-        let mut odds = vec![2.0; slot_count];
+        let (mut keyed, mut users, mut distant) = (Vec::with_capacity(program.rules.len()), Vec::new(), Vec::new());
+        let mask_count = Self::FIRST_FEATURE + 64 * 2 * row_len;
+        // The masks that are not of features sort last, as if commoner than any.
+        let mut odds = vec![2.0; mask_count];
         for (feature, id) in program.features.iter().zip((0..).map(FeatureId)) {
             let share = survey.odds[feature.set];
             (odds[planner.some(id) as usize], odds[planner.split(id) as usize]) = (share, share / 2.0);
@@ -188,6 +196,9 @@ impl Plan {
         for (rule, id) in program.rules.iter().zip(0..) {
             let (first_need, first_test, traits) = (needs.len(), tests.len(), survey.rules[id as usize]);
             planner.target_needs(rule, traits, &mut needs);
+            let acts_on_target = !traits.contains(Traits::ATTACHES);
+            let removed = removed[id as usize].filter(|_| acts_on_target);
+            needs.extend(removed.map(|feature| Need { mask: planner.some(feature), offset: 0 }));
             // IFF acts whether its tests hold or not.
             let needs_tests = rule.kind != RuleKind::Iff;
             let mut is_exact = needs_tests && !traits.intersects(Traits::FILLS_IN | Traits::ATTACHES);
@@ -198,14 +209,24 @@ impl Plan {
                     is_exact &= is_test_exact;
                 }
             }
+            // A rule with a far cohort, as after TO, does nothing unless the first test for it finds one.
+            let far_test = rule.far_tests.first().filter(|_| acts_on_target);
+            if let Some(&test) = far_test
+                && !planner.test_needs(test, &mut needs)
+            {
+                tests.extend(Some(planner.rule_test(test).0).filter(|&node| node != ALWAYS));
+            }
+            for &test in rule.tests.iter().filter(|_| needs_tests).chain(far_test) {
+                distant::add_needs(program, options, test, |need| distant.push((id, need)));
+            }
             let own = &mut needs[first_need..];
-            own.sort_by_key(|need| f32::to_bits(odds[need.slot as usize]));
+            own.sort_by_key(|need| f32::to_bits(odds[need.mask as usize]));
             tests[first_test..].sort_by_key(|&node| planner.cost(node));
             keyed.push((
-                own[0].slot,
+                own[0].mask,
                 RarestNeeds { rule: id, needs: std::array::from_fn(|at| own[at.min(own.len() - 1)]) },
             ));
-            users.extend(own.iter().map(|need| (need.slot, id)));
+            users.extend(own.iter().map(|need| (need.mask, id)));
             let (needs, tests) = (Span::new(first_need..needs.len()), Span::new(first_test..tests.len()));
             rules.push(RulePlan { needs, tests, is_exact });
         }
@@ -214,15 +235,16 @@ impl Plan {
             Node::Scan { cohorts, stops: [one, two, three], .. } => [cohorts, one, two, three],
             _ => [Cohorts::NONE; 4],
         });
-        let read = read.flat_map(|cohorts| [cohorts.within, cohorts.without]).chain(needs.iter().map(|need| need.slot));
+        let read = read.flat_map(|cohorts| [cohorts.within, cohorts.without]).chain(needs.iter().map(|need| need.mask));
         let read = read.chain(program.tests.iter().flat_map(Test::features).map(|feature| planner.some(feature)));
         let (watched, keys) = (planner.rows_of(read), planner.rows_of(keyed.iter().map(|key| key.0)));
-        let (keyed, users) = (Groups::new(slot_count, &keyed), Groups::new(slot_count, &users));
+        let (keyed, users) = (Groups::new(mask_count, &keyed), Groups::new(mask_count, &users));
+        let distant = Groups::new(rules.len(), &distant);
         let mut selects = no_bits(rules.len());
         (0..rules.len())
             .filter(|&at| program.rules[at].kind == RuleKind::Select)
             .for_each(|at| set_bit(&mut selects, at));
-        Self { rules, needs, tests, nodes: planner.nodes, slot_count, watched, keys, keyed, users, selects }
+        Self { rules, needs, tests, nodes: planner.nodes, mask_count, watched, keys, keyed, users, selects, distant }
     }
 }
 
@@ -238,10 +260,10 @@ impl Planner<'_> {
     }
 
     /// Two rows like a cohort's, with the bits of these masks.
-    fn rows_of(&self, slots: impl Iterator<Item = MaskId>) -> Vec<u64> {
+    fn rows_of(&self, ids: impl Iterator<Item = MaskId>) -> Vec<u64> {
         let (mut rows, width) = (vec![0; 2 * self.row_len], 2 * self.row_len as MaskId);
-        let slots = slots.filter_map(|slot| slot.checked_sub(Plan::FIRST_FEATURE as MaskId));
-        slots.for_each(|slot| set_bit(&mut rows, slot % width * 64 + slot / width));
+        let ids = ids.filter_map(|mask| mask.checked_sub(Plan::FIRST_FEATURE as MaskId));
+        ids.for_each(|mask| set_bit(&mut rows, mask % width * 64 + mask / width));
         rows
     }
 
@@ -255,22 +277,22 @@ impl Planner<'_> {
         self.survey.features[feature].contains(Traits::DYNAMIC)
     }
 
+    /// Adds what a rule needs of the cohort that it acts on.
     fn target_needs(&self, rule: &Rule, traits: Traits, needs: &mut Vec<Need>) {
         let is_unsafe = self.options.is_unsafe_for(rule.flags);
         let needs_rival = rule.kind == RuleKind::Select || (rule.kind == RuleKind::Remove && !is_unsafe);
         // Tests may tell apart the readings that the target matches.
         let is_settled = !self.is_dynamic(rule.target) && !traits.intersects(Traits::SEES_TARGET | Traits::ATTACHES);
-        let slots = match needs_rival {
+        let ids = match needs_rival {
             true if is_settled && !rule.flags.contains(RuleFlags::NOMAPPED) => [Some(self.split(rule.target)), None],
             true if !traits.contains(Traits::ATTACHES) => [Some(self.some(rule.target)), Some(AMBIGUOUS)],
             _ => [Some(self.some(rule.target)), None],
         };
         needs.extend(
-            slots
-                .into_iter()
+            ids.into_iter()
                 .flatten()
                 .chain(rule.word_form.map(|form| self.some(form)))
-                .map(|slot| Need { slot, offset: 0 }),
+                .map(|mask| Need { mask, offset: 0 }),
         );
     }
 
@@ -295,12 +317,13 @@ impl Planner<'_> {
             offset = if is_fixed { offset + test.position.offset } else { ANYWHERE };
             let is_plain = (flags - Flags::SET_MARK - Flags::WITH).is_empty() && !self.options.no_pass_origin;
             is_all &= is_fixed && is_plain && !self.is_dynamic(feature);
-            needs.push(Need { slot: self.some(feature), offset });
+            needs.push(Need { mask: self.some(feature), offset });
             next = test.next;
         }
         false
     }
 
+    /// A rank by which the cheap tests of a rule come first: shifts before scans, and those before choices.
     fn cost(&self, node: NodeId) -> u32 {
         match self.nodes[node as usize] {
             Node::Constant(_) => 0,
@@ -321,6 +344,7 @@ impl Planner<'_> {
         *self.planned[test].insert((node, self.is_exact))
     }
 
+    /// Adds a node, unless its value is plain already.
     fn push(&mut self, node: Node) -> NodeId {
         match node {
             Node::Not(ALWAYS) | Node::At { then: NEVER, .. } | Node::Scan { then: NEVER, .. } => NEVER,
@@ -334,6 +358,7 @@ impl Planner<'_> {
         }
     }
 
+    /// The formula for a link and all after it.
     fn test(&mut self, id: TestRef, sequel: Option<&Sequel>, mut bound: Bound, depth: usize) -> NodeId {
         let test = &self.program.tests[id];
         let flags = test.position.flags;
@@ -388,10 +413,12 @@ impl Planner<'_> {
         if flags.contains(Flags::NOT) { found.inverted() } else { found }
     }
 
+    /// The formula for a link that looks for a set, before any NEGATE.
     fn link(&mut self, test: &Test, feature: FeatureId, sequel: Option<&Sequel>, bound: Bound, depth: usize) -> NodeId {
         let (offset, flags) = (test.position.offset, test.position.flags);
         let (is_not, scans) = (flags.contains(Flags::NOT), flags.intersects(Flags::SCANS));
         let ends_template = sequel.is_some() && test.next.is_none();
+        // Where these go on from depends on where the search gave up, which a mask does not record.
         if is_not && (ends_template || (scans && (sequel.is_some() || offset == 0 || flags.contains(Flags::SCAN_ALL))))
         {
             return self.unknown(bound);

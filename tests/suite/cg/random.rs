@@ -14,9 +14,9 @@ const SETS: &str =
     r#"A,B,C,D,E,F,G,H,A,B,C,(a),(b),(c),(d),(e),(f),(a c),(n),(@x),(*),(>>>),(<<<),("l2"),("<w1>"),("L3"i)"#;
 const RARE_SETS: &str =
     r#"$$A,$$D,&&D,U,("l[12]"r),(".*4"r),(/^[a-c]$/r),("<W.*3>"ri),(<W>2>),(<W=MAX>),_TARGET_,(VAR:v)"#;
-const MARKS: &str = "W,<,>,@,X,x,O,O,O,O,o,S,D,T,t,A,/1,/-1,/*";
+const MARKS: &str = "W,<,>,@,X,x,O,O,O,O,o,S,D,T,t,A,/1,/-1,/*,B,d";
 const RARE_HEADS: &str = r#"IFF,REMOVE UNSAFE,SELECT SUB:1,REMOVE SUB:*,REMOVE DELAYED,SELECT NOITERATE,MAP (@x @y),ADD (n),ADD $$A,REMOVE CAPTURE_UNIF,
-    SUBSTITUTE (a) (c),REPLACE (b n),UNMAP,PROTECT,RESTORE A,COPY (n),APPEND ("l1" d),REMCOHORT,DELIMIT,SETVARIABLE (v) (1),
+    SUBSTITUTE (a) (c),SUBSTITUTE SUB:1 (b) (*),SUBSTITUTE (a d) (e),PROTECT,REPLACE (b n),UNMAP,PROTECT,RESTORE A,COPY (n),APPEND ("l1" d),REMCOHORT,DELIMIT,SETVARIABLE (v) (1),
     ADDCOHORT ("<w1>" "l1" n) BEFORE,REMOVE NOMAPPED,ADD REPEAT (e)"#;
 
 struct Generator(Rng);
@@ -41,6 +41,8 @@ impl Generator {
         let mut link = self.seldom(3, "NOT ,NOT ,NEGATE ").to_owned();
         if self.0.u8(..12) == 0 {
             link += self.pick("T:one,T:two,-1 T:one,(1 A) OR (-2C B)");
+        } else if self.0.u8(..10) == 0 {
+            link += &format!("{} {}", self.pick("p,c,s,cc,pp,cS,ALL c,NONE c,r:to"), self.set());
         } else {
             let (offset, scan) = (self.pick("-70,-2,-1,-1,-1,0,0,1,1,1,2,65"), self.seldom(2, "*,*,**"));
             link += &format!("{offset}{scan}{}{} {}", self.seldom(3, "C"), self.seldom(6, MARKS), self.set());
@@ -55,7 +57,12 @@ impl Generator {
 
     fn rule(&mut self) -> String {
         let head = if self.0.u8(..5) == 0 { self.pick(RARE_HEADS) } else { self.pick("SELECT,REMOVE") };
-        let tests = String::from_iter((0..self.0.u8(1..4)).map(|_| format!(" ({})", self.test())));
+        let mut tests = String::from_iter((0..self.0.u8(1..4)).map(|_| format!(" ({})", self.test())));
+        let linking = self.seldom(5, "SETPARENT,SETPARENT,SETCHILD,ADDRELATION (to)");
+        if !linking.is_empty() {
+            tests = format!("{} TO ({})", self.seldom(2, " (1 A)"), self.test());
+        }
+        let head = if linking.is_empty() { head } else { linking };
         format!("{}{} {head} {}{tests} ;\n", self.seldom(6, "SECTION\n"), self.seldom(20, "\"<w1>\""), self.set())
     }
 

@@ -10,6 +10,7 @@ mod trees;
 
 use super::Engine;
 use crate::cg::grammar::{Jump, Position, PositionFlags as Flags};
+use crate::cg::matcher::{LineId, Tags};
 use crate::cg::program::{FeatureId, Sequel, Subject, Test, TestRef};
 use crate::cg::window::CohortId;
 
@@ -148,13 +149,27 @@ impl Engine<'_> {
         }
     }
 
+    /// All the tags that a window has held, as one line.
+    fn bag_line(&mut self, window: usize) -> LineId {
+        let bag = &mut self.buffer.window_mut(window).bag;
+        if bag.len() != 1 {
+            let mut tags = Vec::from_iter(bag.drain(..).flat_map(|line| self.store.tags(line)).copied());
+            tags.sort_unstable();
+            tags.dedup();
+            bag.push(self.store.line(&tags, None));
+        } else if self.store.below(bag[0]).is_some() {
+            bag[0] = self.store.line(&Tags::from_slice(self.store.tags(bag[0])), None);
+        }
+        bag[0]
+    }
+
     /// `B`: asks about all the tags of a window as if they were one reading.
     fn search_bags(&mut self, link: &Link, feature: FeatureId, start: CohortId) -> Answer {
         let own = self.buffer[start].window;
         let first = if link.has(Flags::SPAN_LEFT | Flags::SPAN_BOTH) { self.buffer.first_window } else { own };
         let end = if link.has(Flags::SPAN_RIGHT | Flags::SPAN_BOTH) { self.buffer.end() } else { own + 1 };
         let is_found = (first..end).any(|window| {
-            let line = self.store.line(&self.buffer.window_mut(window).bag, None);
+            let line = self.bag_line(window);
             self.reading_matches(start, line, feature)
         });
         Some(is_found != link.has(Flags::NOT) && self.sequel_holds(link, start))

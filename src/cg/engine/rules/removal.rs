@@ -84,7 +84,7 @@ impl Engine<'_> {
                 self.buffer[id].readings.swap_remove(at);
             }
         }
-        self.note_readings(id);
+        self.note_removal(id);
         changed
     }
 
