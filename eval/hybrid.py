@@ -2,7 +2,7 @@
 """The hybrid beside `cg-proc | apertium-tagger`, on Apertium's tagged corpora.
 
 accuracy  on dev, and on train: we are cross-validated there, and Apertium's taggers run as they are shipped
-speed     CPU time on other text, with both sides' files compiled
+speed     CPU time on other text, with both sides' files compiled and the grammar's changes kept
 """
 
 import json
@@ -19,6 +19,7 @@ from scorers import stream_score
 GOALS = {"eng": 97.0, "spa": 97.8}
 MODES = ["voting", "cg-first", "votes-first", "soft"]
 FOLDS = 10
+LEAST_SPEEDUP = 10
 
 
 def corpus(language: str, split: str) -> tuple[Path, Path]:
@@ -93,12 +94,14 @@ def speed(given: Arguments, scratch: Path) -> Iterator[str]:
             folder, model, rules = (scratch / f"{name}-{language}{ending}" for ending in ("", ".vtm", ".vtg"))
             output([binary, "compile", train(binary, language, "soft", folder), "-o", model])
             output([binary, "cg", "compile", grammar(language), "-o", rules])
-            jobs[name] = process([binary, "tag", "-m", model, "-g", rules, "-w", "-n", "--threads", "1"], text)
+            # The first release could not keep a grammar's changes.
+            flags = ["-w", "-n", "--threads", "1", *(["--keep-changes"] if name == OURS else [])]
+            jobs[name] = process([binary, "tag", "-m", model, "-g", rules, *flags], text)
         usages = compare(jobs, given.rounds)
         theirs = usages.pop("cg-proc").cpu + usages.pop("apertium-tagger").cpu
         rows += [(language, name, ours.cpu, theirs, theirs / ours.cpu) for name, ours in usages.items()]
-        if usages[OURS].cpu > theirs:
-            yield f"{language} is slower than Apertium"
+        if usages[OURS].cpu * LEAST_SPEEDUP > theirs:
+            yield f"{language} takes more than 1/{LEAST_SPEEDUP} of Apertium's time"
     print_table(["CPU seconds", "system", "soft", "cg-proc and apertium-tagger", "times less"], rows)
 
 

@@ -40,7 +40,7 @@ use sieve::Plan;
 #[cfg(feature = "cli")]
 pub(crate) use stream::split_multiwords;
 pub use stream::{ApertiumStyle, GrammarStreams, Layout};
-pub(crate) use stream::{Streams, Worker};
+pub(crate) use stream::{RunOptions, Streams, Worker};
 
 use crate::text::input::{Encoding, Input, decode, read_text};
 use crate::{Error, Format, Result};
@@ -200,6 +200,14 @@ impl Grammar {
     /// A hash of the source text, included files too. A compiled grammar has that of its source.
     pub(crate) fn fingerprint(&self) -> u64 {
         self.program.fingerprint
+    }
+
+    /// A file that holds the whole grammar: its source, if that includes no other, and otherwise the compiled file.
+    pub(crate) fn as_one_file(&self) -> Vec<u8> {
+        match &self.program.origin[..] {
+            [only] if !program::is_compiled(&only.bytes) => only.bytes.clone(),
+            _ => self.to_bytes(),
+        }
     }
 
     /// The name of the main source file.

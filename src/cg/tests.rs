@@ -1,4 +1,4 @@
-use super::{Grammar, RuleId};
+use super::{Grammar, RuleId, RunOptions};
 use crate::text::format::{Parser, ReadOptions, Source};
 use crate::text::input::Input;
 use crate::text::sentence::Sentence;
@@ -7,7 +7,7 @@ const RULES: &str = r#"MAP (@x @y) (adj) ;
 REMOVE (@x) ;
 REMOVE:verb (v) IF (-1 ("the")) ;
 SUBSTITUTE (n) (noun) (n) ;
-REMOVE (<M<-10>) ;"#;
+REMOVE (<MARGIN<-10>) ;"#;
 
 fn sentence(text: &str) -> Sentence {
     let read = ReadOptions::default();
@@ -22,14 +22,15 @@ fn sentence(text: &str) -> Sentence {
 }
 
 #[test]
-fn a_verdict_names_the_rule_that_removed_a_reading_in_all_its_forms() {
+fn a_removal_names_the_rule_that_removed_a_reading_in_all_its_forms() {
     let grammar = Grammar::parse(RULES).unwrap();
     let mut worker = grammar.worker();
     let cg = "\"<The>\"\n\t\"the\" det\n\"<x>\"\n\t\"x\" v\n\t\"x\" n\n\t\"x\" adj\n";
     for text in ["^The/the<det>$ ^x/x<v>/x<n>/x<adj>$", cg] {
         assert_eq!(worker.removals(&sentence(text)).unwrap(), [None, Some(RuleId(2)), None, None]);
-        let verdicts = worker.removals_with_numbers(&sentence(text), "M", |at| Some(if at == 2 { -35 } else { 0 }));
-        assert_eq!(verdicts.unwrap(), [None, Some(RuleId(2)), Some(RuleId(4)), None]);
+        let margins = &[0, 0, -35, 0].map(Some);
+        worker.run(&sentence(text), RunOptions { margins, ..RunOptions::default() }).unwrap();
+        assert_eq!(worker.removed_by(), [None, Some(RuleId(2)), Some(RuleId(4)), None]);
     }
 }
 

@@ -30,6 +30,9 @@ pub(super) struct Tag {
     /// Give each reading's margin: how far its best path is ahead of the best with another reading
     #[arg(long, visible_alias = "margins")]
     confidence: bool,
+    /// Keep the grammar's other changes too (MAP, ADD, SUBSTITUTE, new and merged cohorts), on the readings that win
+    #[arg(long)]
+    keep_changes: bool,
     /// Print `^reading$` without the form, as `apertium-tagger -g` does
     #[arg(short = 'n', long, help_heading = APERTIUM)]
     no_forms: bool,
@@ -48,7 +51,7 @@ impl Tag {
     /// `null_flush` is a `-z` before the subcommand.
     pub fn run(mut self, null_flush: bool) -> Result<()> {
         self.null_flush |= null_flush;
-        let tagger = self.tagging.tagger()?.with_margins(self.confidence);
+        let tagger = self.tagging.load(self.keep_changes)?.with_margins(self.confidence);
         let mut read = self.tagging.reading.options();
         read.expects_stream =
             self.to.is_none() && (self.no_forms || self.first || self.wordform_case || self.null_flush);

@@ -56,12 +56,18 @@ pub(super) struct TaggingOptions {
 impl TaggingOptions {
     /// Loads the tagger, and prints its warnings.
     pub fn tagger(&self) -> Result<Tagger> {
+        self.load(false)
+    }
+
+    /// The same, for a tagger that may keep its grammar's changes.
+    pub fn load(&self, keeps_changes: bool) -> Result<Tagger> {
         let mut loader = self.model.iter().fold(self.reading.encoding.loader(), Loader::model);
         loader = self.rules.iter().fold(loader, Loader::rules);
         loader = self.exceptions.iter().fold(loader, Loader::exceptions);
         loader = self.grammar.iter().fold(loader, Loader::grammar);
         loader = self.hybrid.into_iter().fold(loader, Loader::hybrid);
         let tagger = if self.no_grammar { loader.without_grammar() } else { loader }.load()?;
+        let tagger = if keeps_changes { tagger.with_grammar_changes()? } else { tagger };
         warn(tagger.model().warnings());
         warn(&tagger.warnings());
         let tagger = tagger.with_ties(self.ties()).with_threads(self.thread_count());

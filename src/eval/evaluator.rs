@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::evaluation::{Evaluation, Wanted};
-use super::folds::folds;
+use super::folds::{folds, shared_sentences};
 use super::lineup::{Lineup, Models, VOTING, is_reserved};
 use super::report::Report;
 use super::treebank;
@@ -133,10 +133,13 @@ impl Evaluator {
         };
         // No corpus is named as trained on, so that `lexicon_from(gold)` closes the vocabulary.
         let training = trainer.clone().column(read.column.clone()).prepare(&[] as &[PathBuf])?;
-        let warnings = training.grammar.iter().filter_map(|given| retokenizing_rule(&given.grammar)).collect();
+        let folds = folds(&gold.input, count)?;
+        let about_tokens = training.grammar.iter().filter_map(|given| retokenizing_rule(&given.grammar));
+        let about_folds = shared_sentences(&gold.input, &folds).map(|warning| warning.in_file(path.display()));
+        let warnings = about_tokens.chain(about_folds).collect();
         let run = |evaluation: &mut Evaluation| {
             let each = |fold| self.run_fold(&training, &gold, fold, is_all, evaluation);
-            folds(&gold.input, count)?.into_iter().map(each).collect()
+            folds.into_iter().map(each).collect()
         };
         with_threads(self.threads, || self.report(path, &gold, &read, warnings, run))
     }

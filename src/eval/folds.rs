@@ -2,8 +2,13 @@
 
 use std::ops::Range;
 
+use hashbrown::HashMap;
+
 use crate::text::alignment::Answered;
 use crate::{Error, Result};
+
+/// Short sentences recur in any text, so folds may share so many percent of their tokens without a warning.
+const MOST_SHARED_PERCENT: usize = 2;
 
 /// Cuts the sentences into `count` consecutive parts of about as many tokens each. Shuffling would put a document's
 /// words on both sides, and flatter the model.
@@ -25,6 +30,28 @@ pub(crate) fn folds(input: &[Answered], count: usize) -> Result<Vec<Range<usize>
         std::mem::replace(&mut start, end)..end
     };
     Ok((1..=count).map(fold).collect())
+}
+
+/// A warning if sentences of one fold are in another too, so that models are tested on what they were trained on.
+pub(crate) fn shared_sentences(input: &[Answered], folds: &[Range<usize>]) -> Option<Error> {
+    let forms = |at: usize| Vec::from_iter((0..input[at].answers.len()).map(|cohort| input[at].sentence.form(cohort)));
+    // By its forms, the first fold that has a sentence, and whether another has it too.
+    let mut seen = HashMap::new();
+    for (number, fold) in folds.iter().enumerate() {
+        for at in fold.clone() {
+            let (first, is_shared) = seen.entry(forms(at)).or_insert((number, false));
+            *is_shared |= *first != number;
+        }
+    }
+    let shared = Vec::from_iter((0..input.len()).filter(|&at| seen[&forms(at)].1).map(|at| &input[at]));
+    let all: usize = input.iter().map(|answered| answered.answers.len()).sum();
+    let percent = 100 * shared.iter().map(|answered| answered.answers.len()).sum::<usize>() / all.max(1);
+    let first_line = shared.first().filter(|_| percent >= MOST_SHARED_PERCENT)?.sentence.line;
+    Some(Error::new(format!(
+        "the folds share sentences: {} of them, with {percent}% of the tokens, are repeated in another fold (the first \
+         near line {first_line}), so the scores are too high; remove the duplicates",
+        shared.len()
+    )))
 }
 
 #[cfg(test)]

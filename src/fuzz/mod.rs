@@ -65,6 +65,8 @@ fn each_sentence(
 fn model_source() -> model::Source {
     model::Source {
         second_layer: Default::default(),
+        tokenizer: String::new(),
+        exceptions: String::new(),
         settings: sample_text("model/model.toml"),
         lexicon: sample_text("model/lexicon.tsv"),
         grammar_votes: sample_text("model/grammar.tsv"),

@@ -2,10 +2,15 @@
 
 use std::path::Path;
 
-use super::{Pairing, rule_ids, rule_text};
+use super::pairing::Pairing;
+use super::rules::{may_remove, retokenizing_rule, rule_ids, rule_text};
 use crate::cg::Grammar;
-use crate::voting::model::{Hybrid, Model, TrainedGrammar};
+use crate::storage::write_file;
+use crate::voting::model::{Hybrid, Model, Route, TrainedGrammar};
 use crate::{Encoding, Error, Result};
+
+/// What a grammar that is copied into a model's folder is called there: as source, and compiled.
+const COPY_NAMES: [&str; 2] = ["trained.cg3", "trained.vtg"];
 
 fn fingerprint(grammar: &Grammar) -> String {
     format!("{:016x}", grammar.fingerprint())
@@ -13,26 +18,41 @@ fn fingerprint(grammar: &Grammar) -> String {
 
 impl TrainedGrammar {
     pub(crate) fn of(grammar: &Grammar, path: &Path, hybrid: Hybrid) -> Self {
-        let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).display().to_string();
-        Self { path, fingerprint: fingerprint(grammar), hybrid }
+        Self { path: path.display().to_string(), fingerprint: fingerprint(grammar), hybrid, base: None }
+    }
+
+    /// Makes the path lead from the model's `folder`. A grammar that lies far from there, as an installed one does, is
+    /// to be copied into the folder instead, and this returns the copy.
+    pub(crate) fn place_in(&mut self, folder: &Path, grammar: &Grammar) -> Option<GrammarCopy> {
+        let route = Route::between(folder, Path::new(&self.path));
+        if !route.crosses_root {
+            self.path = route.path;
+            return None;
+        }
+        let bytes = grammar.as_one_file();
+        let name = COPY_NAMES[usize::from(str::from_utf8(&bytes).is_err())];
+        self.path = name.to_owned();
+        Some(GrammarCopy { name, bytes })
     }
 }
 
-/// The model's grammar, if it has one. A file of its name in or beside the model at `place` comes first, so that the
-/// two can be moved together.
-pub(crate) fn recorded_grammar(
-    model: &Model,
-    place: Option<&Path>,
-    encoding: Option<Encoding>,
-) -> Result<Option<Grammar>> {
+/// A grammar that goes into a model's folder.
+pub(crate) struct GrammarCopy {
+    name: &'static str,
+    bytes: Vec<u8>,
+}
+
+impl GrammarCopy {
+    pub fn write(&self, folder: &Path) -> Result<()> {
+        write_file(&folder.join(self.name), |out| Ok(out.write_all(&self.bytes)?))
+    }
+}
+
+/// The grammar that the model was trained with, if any.
+pub(crate) fn recorded_grammar(model: &Model, encoding: Option<Encoding>) -> Result<Option<Grammar>> {
     let Some(trained) = &model.tables().settings.grammar else { return Ok(None) };
-    let recorded = Path::new(&trained.path);
-    let folder = place.and_then(|place| if place.is_dir() { Some(place) } else { place.parent() });
-    let beside = folder.zip(recorded.file_name()).map(|(folder, name)| folder.join(name));
-    let Some(path) = beside.into_iter().chain([recorded.to_owned()]).find(|path| path.is_file()) else {
-        let cause = "the model was trained with this grammar, which is gone; name it with -g, or give --no-grammar";
-        return Err(Error::new(cause).in_file(&trained.path));
-    };
+    let cause = "the model was trained with this grammar, which is gone; name it with -g, or give --no-grammar";
+    let path = trained.locate().ok_or_else(|| Error::new(cause).in_file(&trained.path))?;
     Grammar::open(&path, encoding).map(Some)
 }
 
@@ -45,7 +65,7 @@ pub(crate) fn warnings(model: &Model, pairing: &Pairing) -> Vec<Error> {
             let mut cause = "the grammar has changed since the model was trained with it".to_owned();
             if is_soft {
                 let listed: hashbrown::HashSet<_> = tables.grammar_votes.rules.iter().map(|rule| &rule.2).collect();
-                let removing = rule_ids(grammar).filter(|&rule| super::may_remove(grammar, rule));
+                let removing = rule_ids(grammar).filter(|&rule| may_remove(grammar, rule));
                 let new = removing.filter(|&rule| !listed.contains(&rule_text(grammar, rule))).count();
                 cause += &format!("; its new or edited rules ({new}) vote {other}");
             }
@@ -58,6 +78,7 @@ pub(crate) fn warnings(model: &Model, pairing: &Pairing) -> Vec<Error> {
     };
     let about_votes = cause.map(|cause| Error::new(cause).in_file(grammar.name()));
     // Training has said this of its own grammar.
-    let about_tokens = tables.settings.grammar.is_none().then(|| super::retokenizing_rule(grammar));
+    let about_tokens =
+        (tables.settings.grammar.is_none() && !pairing.keeps_changes).then(|| retokenizing_rule(grammar));
     about_votes.into_iter().chain(about_tokens.flatten()).collect()
 }

@@ -105,7 +105,7 @@ impl Loader {
     pub fn load(&self) -> Result<Tagger> {
         let model = self.load_model()?;
         let grammar = match &self.grammar {
-            WhichGrammar::Trained => recorded_grammar(&model, self.model.as_deref(), self.encoding)?.map(Arc::new),
+            WhichGrammar::Trained => recorded_grammar(&model, self.encoding)?.map(Arc::new),
             WhichGrammar::File(path) => Some(Grammar::open(path, self.encoding)?.into()),
             WhichGrammar::Loaded(grammar) => Some(grammar.clone()),
             WhichGrammar::None => None,

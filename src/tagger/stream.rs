@@ -7,7 +7,7 @@ use super::tagger::Tagger;
 use crate::Result;
 use crate::text::format::{ReadOptions, WriteOptions};
 use crate::text::input::Input;
-use crate::text::pipeline::{Inputs, describe, thread_count, transform};
+use crate::text::pipeline::{Inputs, describe, transform};
 use crate::text::sentence::Sentence;
 use crate::voting::voter::Explanation;
 
@@ -61,9 +61,13 @@ impl Tagger {
         mut out: impl Write + Send,
         print: impl Fn(&Explanation, &mut Vec<u8>) -> io::Result<()> + Sync,
     ) -> Result<()> {
-        describe(&mut open(files, read), &self.read_options(read), thread_count(self.threads), &mut out, || {
+        describe(&mut open(files, read), &self.read_options(read), self.stream_threads(), &mut out, || {
             let (mut worker, print) = (self.worker(), &print);
-            move |sentence: &mut Sentence, out: &mut Vec<u8>| Ok(print(&worker.explain_sentence(sentence)?, out)?)
+            worker.follow_stream(true);
+            move |sentence: &mut Sentence, out: &mut Vec<u8>| match sentence.cohorts.is_empty() {
+                true => worker.obey_commands(sentence),
+                false => Ok(print(&worker.explain_sentence(sentence)?, out)?),
+            }
         })
     }
 
@@ -75,8 +79,9 @@ impl Tagger {
         write: &WriteOptions,
     ) -> Result<()> {
         let write = self.columns.write_options(write, self.choosing.margins);
-        transform(inputs, &self.read_options(read), &write, thread_count(self.threads), out, || {
+        transform(inputs, &self.read_options(read), &write, self.stream_threads(), out, || {
             let (mut worker, to) = (self.worker(), write.to);
+            worker.follow_stream(true);
             move |from, sentence: &mut Sentence| worker.tag_to_write(from, to, sentence)
         })
     }

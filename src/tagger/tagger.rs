@@ -9,6 +9,7 @@ use super::worker::Worker;
 use crate::cg::Grammar;
 use crate::hybrid::{self, Pairing};
 use crate::text::format::Column;
+use crate::text::pipeline::thread_count;
 use crate::text::tokenizer::Tokenizer;
 use crate::voting::model::{Hybrid, Model};
 use crate::voting::voter::{Choosing, Keep};
@@ -51,14 +52,22 @@ impl Tagger {
     /// Tags by the model's votes alone.
     pub fn new(model: Model) -> Self {
         let (columns, tokenizer) = (ColumnChoice::new(&model), model.tables().tokenizer.clone());
-        Self { model, pairing: None, choosing: Choosing::default(), columns, tokenizer, threads: None, added_rule_files: 0 }
+        Self {
+            model,
+            pairing: None,
+            choosing: Choosing::default(),
+            columns,
+            tokenizer,
+            threads: None,
+            added_rule_files: 0,
+        }
     }
 
     /// Reads a model folder or compiled file, and the Constraint Grammar that it was trained with, if any.
     /// A [`Loader`](crate::Loader) has more options.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let model = Model::load(&path)?;
-        Ok(match hybrid::recorded_grammar(&model, Some(path.as_ref()), None)? {
+        Ok(match hybrid::recorded_grammar(&model, None)? {
             Some(grammar) => Self::new(model).with_grammar(grammar, None),
             None => Self::new(model),
         })
@@ -79,6 +88,15 @@ impl Tagger {
     pub fn with_grammar(self, grammar: impl Into<Arc<Grammar>>, mode: Option<Hybrid>) -> Self {
         let trained_for = self.model.tables().settings.grammar.as_ref().map(|trained| trained.hybrid);
         self.paired(grammar.into(), Some(mode.or(trained_for).unwrap_or_default()))
+    }
+
+    /// Lets all that its grammar does to an Apertium or CG stream reach the output, on the readings that win: added and
+    /// substituted tags, and new and merged cohorts. Otherwise only the grammar's removals count. Fails if it has no
+    /// grammar.
+    pub fn with_grammar_changes(mut self) -> Result<Self> {
+        let cause = "there is no grammar whose changes could be kept; give one with -g";
+        self.pairing.as_mut().ok_or_else(|| Error::usage(cause))?.keeps_changes = true;
+        Ok(self)
     }
 
     /// Keeps readings that tie with the best, or come near it.
@@ -147,6 +165,11 @@ impl Tagger {
     /// What is suspect in the use of its grammar, such as that it has changed since the model was trained.
     pub fn warnings(&self) -> Vec<Error> {
         self.pairing.iter().flat_map(|pairing| hybrid::warnings(&self.model, pairing)).collect()
+    }
+
+    /// How many threads share a stream: only one, if the grammar carries something from a sentence to the next.
+    pub(super) fn stream_threads(&self) -> usize {
+        if self.pairing.as_ref().is_some_and(Pairing::needs_order) { 1 } else { thread_count(self.threads) }
     }
 
     /// The same way of tagging, with the votes of another model that has the same tags and second layer.

@@ -3,7 +3,7 @@
 use super::columns::{ColumnChoice, ColumnFiller};
 use super::word::{Locator, TaggedWord};
 use crate::cg::grammar::RuleId;
-use crate::hybrid::{Pairing, Referee};
+use crate::hybrid::{HybridWorker, Pairing};
 use crate::text::format::{Format, Parser, ReadOptions, Source, WriteOptions, Writer};
 use crate::text::input::Input;
 use crate::text::sentence::{Notation, Sentence};
@@ -16,17 +16,23 @@ use crate::{Error, Result};
 #[derive(Debug)]
 pub struct Worker {
     voter: Voter,
-    referee: Option<Referee>,
+    hybrid: Option<HybridWorker>,
     choosing: Choosing,
     columns: ColumnFiller,
     tokenizer: Tokenizer,
 }
 
 impl Worker {
-    pub(super) fn new(model: &Model, pairing: Option<&Pairing>, choosing: Choosing, columns: &ColumnChoice, tokenizer: Tokenizer) -> Self {
+    pub(super) fn new(
+        model: &Model,
+        pairing: Option<&Pairing>,
+        choosing: Choosing,
+        columns: &ColumnChoice,
+        tokenizer: Tokenizer,
+    ) -> Self {
         Self {
             voter: Voter::new(model),
-            referee: pairing.map(Referee::new),
+            hybrid: pairing.map(HybridWorker::new),
             choosing,
             columns: ColumnFiller::new(columns),
             tokenizer,
@@ -112,10 +118,13 @@ impl Worker {
         let write = self.columns.choice.write_options(&WriteOptions::default(), self.choosing.margins);
         let (mut writer, mut out) = (Writer::new(&write), Vec::new());
         let read = ReadOptions { from: Some(format), column: write.column.clone(), ..ReadOptions::default() };
-        self.read_each(stream, &read, |worker, sentence| {
+        self.follow_stream(true);
+        let tagged = self.read_each(stream, &read, |worker, sentence| {
             worker.tag_to_write(format, write.to, sentence)?;
             writer.write(format, sentence, &mut out)
-        })?;
+        });
+        self.follow_stream(false);
+        tagged?;
         String::from_utf8(out).map_err(|error| Error::new(error.to_string()))
     }
 
@@ -146,9 +155,19 @@ impl Worker {
     /// The same, for a sentence on its way from one format to another. It gets all columns if they belong there.
     pub(super) fn tag_to_write(&mut self, from: Format, to: Option<Format>, sentence: &mut Sentence) -> Result<()> {
         if sentence.cohorts.is_empty() {
-            return Ok(());
+            return self.obey_commands(sentence);
         }
         self.tag_columns(sentence, self.columns.choice.fills(from, to, sentence)?)
+    }
+
+    /// Starts or ends a stream, in which the grammar's variables last from one sentence to the next.
+    pub(super) fn follow_stream(&mut self, follows: bool) {
+        self.hybrid.iter_mut().for_each(|hybrid| hybrid.follow_stream(follows));
+    }
+
+    /// Shows the grammar a piece of a stream that has no cohorts, but may have commands.
+    pub(super) fn obey_commands(&mut self, sentence: &mut Sentence) -> Result<()> {
+        if sentence.notation == Notation::Plain { Ok(()) } else { self.removals(sentence).map(drop) }
     }
 
     /// Gives the sentence the tags of the column that was asked for, and with `all_columns` its annotations too.
@@ -172,15 +191,15 @@ impl Worker {
     }
 
     fn tag_by_model(&mut self, sentence: &mut Sentence) -> Result<()> {
-        match &mut self.referee {
-            Some(referee) => referee.tag(&mut self.voter, sentence, self.choosing),
+        match &mut self.hybrid {
+            Some(hybrid) => hybrid.tag(&mut self.voter, sentence, self.choosing),
             None => self.voter.tag(sentence, &[], self.choosing),
         }
     }
 
     /// Gives the sentence the readings on offer, and says which rule of the grammar would remove each.
     pub(crate) fn removals(&mut self, sentence: &mut Sentence) -> Result<&[Option<RuleId>]> {
-        self.referee.as_mut().map_or(Ok(&[]), |referee| referee.removals(&mut self.voter, sentence))
+        self.hybrid.as_mut().map_or(Ok(&[]), |hybrid| hybrid.removals(&mut self.voter, sentence))
     }
 
     /// A plain sentence's readings may be replaced by the lexicon's.
@@ -194,8 +213,8 @@ impl Worker {
 
     /// The same, but only the `wanted` cohorts need have their rules' votes, which are the costly part.
     pub(crate) fn explain_cohorts(&mut self, sentence: &mut Sentence, wanted: Option<&[usize]>) -> Result<Explanation> {
-        match &mut self.referee {
-            Some(referee) => referee.explain(&mut self.voter, sentence, wanted),
+        match &mut self.hybrid {
+            Some(hybrid) => hybrid.explain(&mut self.voter, sentence, wanted),
             None => self.voter.explain(sentence, &[], wanted),
         }
     }

@@ -10,26 +10,22 @@ use smallvec::SmallVec;
 use crate::text::format::{ReadOptions, read_sentences};
 use crate::text::input::Input;
 use crate::text::sentence::{Notation, Sentence};
+use crate::text::stream::{apertium_as_analysed, cg, cg_as_analysed};
 use crate::text::unicode::compose;
 use crate::{Error, Result};
 
 /// How many cases of each kind of mismatch are shown.
 const EXAMPLES: usize = 3;
 
-/// A reading as it is compared with gold: an analyser's is without case and without mapping tags.
+/// A reading as it is compared with gold. An analyser's is without case, and without what a grammar adds to it.
 pub(crate) fn comparable(notation: Notation, reading: &str) -> Cow<'_, str> {
     let reading = compose(reading);
     match notation {
         Notation::Plain => reading,
-        Notation::Apertium => {
-            let mut pieces = reading.split("<@");
-            let mut kept = pieces.next().unwrap_or_default().to_owned();
-            kept.extend(pieces.map(|piece| piece.split_once('>').map_or(piece, |(_, rest)| rest)));
-            kept.to_lowercase().into()
-        }
+        Notation::Apertium => apertium_as_analysed(&reading).to_lowercase().into(),
         Notation::Cg => {
-            let is_kept = |tag: &&str| !tag.starts_with('@') || tag.ends_with('"');
-            Vec::from_iter(reading.split_ascii_whitespace().filter(is_kept)).join(" ").to_lowercase().into()
+            let tags = cg::parts(&reading).flat_map(cg_as_analysed).flat_map(str::split_ascii_whitespace);
+            Vec::from_iter(tags).join(" ").to_lowercase().into()
         }
     }
 }

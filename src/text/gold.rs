@@ -4,7 +4,9 @@ use std::path::Path;
 
 use super::alignment::{Answered, align, read_aligned};
 use super::format::{ReadOptions, read_corpus};
+use super::rivals::with_own_rivals;
 use super::sentence::{Notation, Sentence};
+use super::stream::apertium::REMOVED;
 use crate::{Error, Result};
 
 pub(crate) struct Gold {
@@ -17,6 +19,11 @@ pub(crate) struct Gold {
     pub mismatches: Option<String>,
 }
 
+/// Whether a token has a further reading that is not marked as removed.
+fn is_ambiguous(sentence: &Sentence, cohort: usize) -> bool {
+    sentence.reading_texts(cohort).skip(1).any(|reading| !reading.starts_with(REMOVED))
+}
+
 impl Gold {
     /// A corpus whose readings the lexicon is to offer.
     pub fn of_plain(sentences: Vec<Sentence>) -> Self {
@@ -24,18 +31,21 @@ impl Gold {
         Self { sentences, input, warning: None, mismatches: None }
     }
 
-    /// `readings` is an analyser's output for the same text. A disambiguated stream needs it.
+    /// `readings` is an analyser's output for the same text. A disambiguated stream needs it, unless it still has
+    /// its removed readings.
     pub fn read(path: &Path, readings: Option<&Path>, options: &ReadOptions) -> Result<Self> {
         let sentences = read_corpus(path, options)?;
         let mut streams = sentences.iter().filter(|sentence| sentence.notation != Notation::Plain).peekable();
         let Some(readings) = readings else {
-            if streams.peek().is_some() {
-                let cause = "this is a disambiguated stream; give the analyser's readings for it with --readings";
-                return Err(Error::usage(cause).in_file(path.display()));
+            let cause = "this is a disambiguated stream; give the analyser's readings for it with --readings";
+            let input = match streams.peek() {
+                Some(_) => with_own_rivals(&sentences)?.ok_or_else(|| Error::usage(cause).in_file(path.display()))?,
+                None => align(&sentences, sentences.clone()),
             }
-            return Ok(Self::of_plain(sentences));
+            .sentences;
+            return Ok(Self { sentences, input, warning: None, mismatches: None });
         };
-        let ambiguous = streams.flat_map(|it| &it.cohorts).filter(|cohort| cohort.readings.range().len() > 1).count();
+        let ambiguous = streams.flat_map(|it| (0..it.cohorts.len()).filter(|&cohort| is_ambiguous(it, cohort))).count();
         let warning = (ambiguous > 0).then(|| {
             Error::new(format!("{ambiguous} gold tokens have several readings, and only the first counts as right"))
         });

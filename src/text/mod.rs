@@ -6,6 +6,7 @@ pub(crate) mod format;
 pub(crate) mod gold;
 pub(crate) mod input;
 pub(crate) mod pipeline;
+pub(crate) mod rivals;
 pub(crate) mod sentence;
 pub(crate) mod stream;
 pub(crate) mod tokenizer;

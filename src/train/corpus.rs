@@ -16,9 +16,12 @@ use crate::voting::lexicon::Entry;
 pub(super) struct Example {
     /// In plain notation its readings are the right ones, and the lexicon offers the rivals.
     pub sentence: Sentence,
-    /// By cohort: its right readings' numbers and tags. None, if gold does not say or it is not offered.
-    pub right: Vec<SmallVec<[(u32, Arc<str>); 1]>>,
+    /// By cohort. None, if gold does not say or it is not offered.
+    pub right: Vec<SmallVec<[RightReading; 1]>>,
 }
+
+/// A reading's number in its cohort, and its tags.
+type RightReading = (u32, Arc<str>);
 
 /// Keeps each reading's tags once, however many tokens have them.
 #[derive(Default)]

@@ -1,7 +1,7 @@
 //! Tag k-grams with the vote formula of Oflazer and Tür (1998).
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::str::FromStr;
 
@@ -9,6 +9,7 @@ use hashbrown::HashMap;
 use ordered_float::OrderedFloat;
 
 use super::events::ProgressBar;
+use super::removals::{Record, Records};
 use super::{Corpus, Removals};
 use crate::text::sentence::{Symbol, Symbols};
 use crate::voting::lexicon::Lexicon;
@@ -133,24 +134,22 @@ pub(super) fn rules(corpus: &Corpus, lexicon: &Lexicon, top: &Top, bar: &Progres
 
 /// A grammar rule votes by the same formula, on the share of its removals that spared the right reading.
 pub(super) fn grammar_votes(corpus: &Corpus, lexicon: &Lexicon, mut removals: Removals<'_>) -> Result<GrammarVotes> {
-    let (mut records, mut all) = (vec![Gram::default(); removals.rule_count()], Gram::default());
+    let mut records = Records::default();
     for example in &corpus.examples {
         let words = lexicon.offered_in(&example.sentence);
         let tags = |cohort: usize| words[cohort + 1].analyses.iter().map(|analysis| analysis.tags.as_str());
         for (position, rules) in (1..).zip(removals.of(&example.sentence, tags)?) {
             let is_right = |reading: usize| example.is_right(position, reading, &words[position].analyses[reading]);
             let Some(right) = (0..rules.len()).find(|&reading| is_right(reading)) else { continue };
-            for &rule in BTreeSet::from_iter(rules.iter().flatten()) {
-                for record in [&mut records[rule as usize], &mut all] {
-                    record.could_occur += 1;
-                    record.occurs += u32::from(rules[right] != Some(rule));
-                }
-            }
+            records.count(rules.iter().enumerate().map(|(reading, &rule)| (rule, reading == right)));
         }
     }
-    let against = |record: &Gram| (record.could_occur > 0).then(|| -record.vote().round().max(0.0) as i32);
-    let other = against(&all).unwrap_or(GrammarVotes::default().other);
-    Ok(removals.votes(other, |rule| against(&records[rule]).unwrap_or(other)))
+    let against = |Record { right, removals }| {
+        let gram = Gram { occurs: right, could_occur: removals, ..Gram::default() };
+        (removals > 0).then(|| -gram.vote().round().max(0.0) as i32)
+    };
+    let other = against(records.all).unwrap_or(GrammarVotes::default().other);
+    Ok(removals.votes(other, |rule| against(records.of(rule)).unwrap_or(other)))
 }
 
 #[cfg(test)]

@@ -9,6 +9,7 @@ mod removals;
 mod silver;
 mod tokenizer;
 mod trainer;
+mod trust;
 mod vectors;
 
 use std::collections::BTreeSet;
@@ -29,6 +30,10 @@ use crate::text::format::Column;
 use crate::voting::lexicon::{Guessing, Lexicon, count_entries, write_entries};
 use crate::voting::model::{Hybrid, Settings, Source, TRAINED_RULES};
 use crate::voting::rule::RuleFile;
+
+pub(crate) fn knob(name: &str, default: f32) -> f32 {
+    std::env::var(name).map_or(default, |it| it.parse().unwrap())
+} // KNOB
 
 /// How votes are found.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

@@ -1,5 +1,6 @@
 //! What a Constraint Grammar does to the training text, and the votes that its rules earn by it.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
@@ -34,11 +35,38 @@ impl TrainingGrammar {
     }
 }
 
-impl Removals<'_> {
-    pub fn rule_count(&self) -> usize {
-        self.first_alike.len()
+/// In how many cohorts a rule removed something, and in how many of them it spared a right reading.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Record {
+    pub right: u32,
+    pub removals: u32,
+}
+
+/// The record of each rule, and their sum.
+#[derive(Debug, Default)]
+pub(super) struct Records {
+    by_rule: HashMap<u32, Record>,
+    pub all: Record,
+}
+
+impl Records {
+    /// Counts one cohort. Each reading comes with the rule that removes it, and with whether it is right.
+    pub fn count(&mut self, readings: impl Iterator<Item = (Option<u32>, bool)> + Clone) {
+        for rule in BTreeSet::from_iter(readings.clone().filter_map(|(rule, _)| rule)) {
+            let spares = readings.clone().any(|(remover, is_right)| is_right && remover != Some(rule));
+            for record in [self.by_rule.entry(rule).or_default(), &mut self.all] {
+                record.removals += 1;
+                record.right += u32::from(spares);
+            }
+        }
     }
 
+    pub fn of(&self, rule: usize) -> Record {
+        self.by_rule.get(&(rule as u32)).copied().unwrap_or_default()
+    }
+}
+
+impl Removals<'_> {
     /// By cohort and reading: the rule that removes it. A plain sentence is given the tags that are `offered` to each
     /// cohort.
     pub fn of<'a, Tags: Iterator<Item = &'a str>>(

@@ -65,8 +65,10 @@ fn fold_of(examples: &[Example], fold: usize, folds: usize) -> std::ops::Range<u
     examples.len() * fold / folds..examples.len() * (fold + 1) / folds
 }
 
+type Counts<T> = HashMap<T, u32>;
+
 /// How often each form occurs, and how often with each of its tags.
-fn tally(corpus: &Corpus) -> (HashMap<&str, u32>, HashMap<(&str, &str), u32>) {
+fn tally(corpus: &Corpus) -> (Counts<&str>, Counts<(&str, &str)>) {
     let (mut forms, mut tagged) = (HashMap::new(), HashMap::new());
     for token in corpus.tokens() {
         *forms.entry(token.0).or_default() += 1;

@@ -8,6 +8,7 @@ use crate::cg::Grammar;
 use crate::hybrid::retokenizing_rule;
 use crate::text::alignment::read_aligned;
 use crate::text::format::{Column, ReadOptions, read_corpus};
+use crate::text::rivals::with_own_rivals;
 use crate::text::sentence::Sentence;
 use crate::voting::model::{Folder, Hybrid, Model, TrainedGrammar};
 use crate::voting::rule::RuleFile;
@@ -175,6 +176,7 @@ impl Trainer {
                 .own_templates()?
                 .inspect(|own| listener.note(format_args!("using the templates in {}", own.name)));
         }
+        let grammar_copy = training.grammar.as_mut().and_then(|given| given.record.place_in(path, &given.grammar));
         let corpus = all_columns.map_or_else(|| self.corpus(corpora), |gold| Ok(Corpus::of_gold(gold)))?;
         let mut source = training.run(&corpus)?;
         source.tokenizer = super::tokenizer::learn_tokenizer(&self.gold(corpora)?)?.unwrap_or_default();
@@ -187,6 +189,7 @@ impl Trainer {
         let templates =
             (training.method == Method::Learned).then_some((templates.text.as_str(), training.templates.is_none()));
         let set_aside = folder.write_trained(&source, templates)?;
+        grammar_copy.map(|copy| copy.write(path)).transpose()?;
         let about_tokens = training.grammar.and_then(|given| retokenizing_rule(&given.grammar));
         let about_model = model.warnings().iter().cloned();
         let silver = training.silver.as_deref();
@@ -278,7 +281,11 @@ impl Trainer {
 
     fn read_corpora(&self, corpora: &[impl AsRef<Path>], readings: &[PathBuf]) -> Result<Corpus> {
         let groups = match readings.len() {
-            0 => return Ok(Corpus::of_gold(&self.gold(corpora)?)),
+            0 => {
+                let gold = self.gold(corpora)?;
+                let own = with_own_rivals(&gold)?;
+                return Ok(own.map_or_else(|| Corpus::of_gold(&gold), |own| Corpus::of_analysed(&own.sentences)));
+            }
             1 => corpora.chunks(corpora.len().max(1)),
             each if each == corpora.len() => corpora.chunks(1),
             _ => return Err(Error::usage("give --readings once for all the corpora, or once for each")),

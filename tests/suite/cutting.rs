@@ -43,7 +43,10 @@ fn signs_and_emoji_are_not_cut_apart() {
         ("a theory¹ of 3 km²", "a theory ¹ of 3 km²"),
         ("'Come in' they said, just talkin'", "' Come in ' they said , just talkin'"),
         ("'the cabin' is here", "' the cabin ' is here"),
-        (&format!("go{flag}{family}🇳🇴🇸🇪#\u{fe0f}\u{20e3}❤\u{fe0f}"), &format!("go {flag} {family} 🇳🇴 🇸🇪 #\u{fe0f}\u{20e3} ❤\u{fe0f}")),
+        (
+            &format!("go{flag}{family}🇳🇴🇸🇪#\u{fe0f}\u{20e3}❤\u{fe0f}"),
+            &format!("go {flag} {family} 🇳🇴 🇸🇪 #\u{fe0f}\u{20e3} ❤\u{fe0f}"),
+        ),
     ] {
         assert_eq!(convert("tokens", text).trim_end(), tokens);
     }
@@ -142,7 +145,10 @@ fn a_model_cuts_as_its_treebank_does() {
 fn a_learned_tokenizer_can_be_edited_and_outlives_no_training() {
     let scratch = trained(&treebank());
     let (learned, args) = (scratch.read("m/tokenizer.tsv"), ["tag", "-m", "m", "--from", "text", "--to", "tokens"]);
-    scratch.write("m/tokenizer.tsv", format!("{learned}cut\t1:lower=-\t9000\nwords\tzem\tze em\nsplit\t0:lower=zem\t9000\n"));
+    scratch.write(
+        "m/tokenizer.tsv",
+        format!("{learned}cut\t1:lower=-\t9000\nwords\tzem\tze em\nsplit\t0:lower=zem\t9000\n"),
+    );
     assert_eq!(scratch.run(&args, "Zem rin-gol").success(), "Ze em rin -gol\n");
     for (row, cause) in [
         ("cut\t1:lower=-", "three fields"),
@@ -166,7 +172,10 @@ fn exceptions_overrule_any_tokenizer() {
     scratch.write("own.tsv", "# mine\nbzw.\nNew York\nx-ray\nlotsa\tlots of\nkinda\tkind a\n");
     let text = "Get bzw. Lotsa x-ray pictures, kinda, in New York bzw. The end of www.bzw.de is x-rays.";
     let cut = scratch.run(&["tag", "--exceptions", "own.tsv", "--to", "tokens"], text).success();
-    assert_eq!(cut, "Get bzw. Lots of x-ray pictures , kind a , in New_York bzw .\nThe end of www.bzw.de is x - rays .\n");
+    assert_eq!(
+        cut,
+        "Get bzw. Lots of x-ray pictures , kind a , in New_York bzw .\nThe end of www.bzw.de is x - rays .\n"
+    );
 
     scratch.write("m/exceptions.tsv", "dova.\nko\n").run(&["compile", "m", "-o", "m.vtm"], "").success();
     let cut = scratch.run(&["tag", "-m", "m.vtm", "--to", "tokens"], "Ti sanet dova. Zan ko mira ko dova. Ti sanet.");

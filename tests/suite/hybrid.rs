@@ -83,6 +83,25 @@ fn a_changed_or_missing_grammar_is_noticed() {
     assert_eq!(tag(&scratch, &["--no-grammar"]), RIGHT);
 }
 
+#[test]
+fn a_model_and_its_grammar_can_be_moved_together() {
+    let scratch = with_corpus();
+    scratch.write("pair/rules/g.cg3", scratch.read("g.cg3")).write("pair/dist/bin/empty", "");
+    let [grammar, folder, compiled] =
+        ["pair/rules/g.cg3", "pair/m", "pair/dist/bin/m.vtm"].map(|name| scratch.path(name).display().to_string());
+    let options = ["--readings", "analysed", "--hybrid", "cg-first", "-g", &grammar, "-o", &folder];
+    scratch.run(&[&["train", "gold"], &options[..]].concat(), "").success();
+    scratch.run(&["compile", &folder, "-o", &compiled], "").success();
+    std::fs::rename(scratch.path("pair"), scratch.path("moved")).unwrap();
+    for file in ["moved/m/model.toml", "moved/dist/bin/m.vtm"] {
+        let text = String::from_utf8_lossy(&std::fs::read(scratch.path(file)).unwrap()).into_owned();
+        assert!(text.contains("../rules/g.cg3") && !text.contains(scratch.path("").to_str().unwrap()), "{file}");
+    }
+    for model in ["moved/m", "moved/dist/bin/m.vtm"] {
+        assert_eq!(scratch.run(&["tag", "-m", model, "-n"], TEXT).success(), PRUNED);
+    }
+}
+
 fn with_lexicon(grammar: &str) -> Scratch {
     let scratch = Scratch::new();
     scratch.write("m/lexicon.tsv", "near\tA\t60\nnear\tB\t50\nfar\tA\t90\nfar\tB\t10\n").write("g.cg3", grammar);
@@ -151,14 +170,32 @@ fn the_hybrid_is_more_accurate_than_apertium() {
     }
 }
 
+/// The recipe of `docs/hybrid.md`, with no gold: the model learns from the pipeline that it is to replace.
+fn trained_on_debians_pipeline() -> Scratch {
+    let (scratch, pair) = (Scratch::new(), "/usr/share/apertium/apertium-spa-cat/spa-cat");
+    let recipe = format!(
+        r"sed -E 's,\^(([^/\\]|\\.)*)/([^$\\]|\\.)*\$,\1,g' {tagged} | lt-proc -w {pair}.automorf.bin > text.analysed
+        cg-proc -w {pair}.rlx.bin < text.analysed | apertium-tagger -g -p {pair}.prob > text.tagged
+        {votetag} train text.tagged --readings text.analysed -g {pair}.rlx.bin -o m",
+        tagged = shared("data/apertium-gold/spa/train.gold"),
+        votetag = env!("CARGO_BIN_EXE_votetag"),
+    );
+    run_command(Command::new("bash").args(["-eo", "pipefail", "-c", &recipe]).current_dir(scratch.path("")), "")
+        .success();
+    scratch
+}
+
 #[test]
 #[ignore = "needs the shared data and apertium-spa-cat"]
 fn debians_pipeline_translates_with_votetag_in_place_of_two_steps() {
-    let scratch = trained_on_apertium("spa");
+    let scratch = trained_on_debians_pipeline();
     let mode = std::fs::read_to_string("/usr/share/apertium/modes/spa-cat.mode").unwrap();
     let mut steps = Vec::from_iter(mode.trim().split(" | ").map(str::to_owned));
     assert!(steps[1].starts_with("cg-proc") && steps[2].starts_with("apertium-tagger"), "{mode}");
-    steps.splice(1..3, [format!("{} tag -m {} -w -n", env!("CARGO_BIN_EXE_votetag"), scratch.path("m").display())]);
+    steps.splice(
+        1..3,
+        [format!("{} tag -m {} --keep-changes -w -n", env!("CARGO_BIN_EXE_votetag"), scratch.path("m").display())],
+    );
     scratch.write("modes/spa-cat.mode", steps.join(" | ") + "\n");
     let (spanish, catalan) =
         ("La casa es muy bonita. El niño come pan con Juan.", "La casa és molt bonica. El nen menja pa amb Juan.");

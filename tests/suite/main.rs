@@ -7,6 +7,7 @@ mod docs;
 mod eval;
 mod harness;
 mod hybrid;
+mod hybrid_streams;
 mod library;
 mod limits;
 mod manual;

@@ -178,7 +178,10 @@ impl<'a> Speller<'a> {
                 self.nested(|speller| speller.name(set))?;
                 names.push(self.out.split_off(start));
             }
-            self.nested(|speller| Ok(spell_tag(&with_set_names(program.name(atom), &names), &mut speller.out)))?;
+            self.nested(|speller| {
+                spell_tag(&with_set_names(program.name(atom), &names), &mut speller.out);
+                Ok(())
+            })?;
         }
         Ok(())
     }
@@ -250,7 +253,10 @@ impl<'a> Speller<'a> {
     fn set(&mut self, set: SetRef) -> Spelt {
         self.put(" ");
         if !self.set_texts[set].is_empty() {
-            return self.nested(|speller| Ok(speller.out.extend_from_within(speller.set_texts[set].clone())));
+            return self.nested(|speller| {
+                speller.out.extend_from_within(speller.set_texts[set].clone());
+                Ok(())
+            });
         }
         let start = self.out.len();
         match &self.program.sets[set] {

@@ -23,4 +23,4 @@ pub(crate) use layout::Streams;
 pub use layout::{ApertiumStyle, Layout};
 #[cfg(feature = "cli")]
 pub(crate) use mwesplit::split_multiwords;
-pub(crate) use sentences::Worker;
+pub(crate) use sentences::{RunOptions, Worker};

@@ -28,10 +28,13 @@ pub(super) struct Reader<'g> {
 
 impl<'g> Reader<'g> {
     pub fn new(grammar: &'g Grammar, streams: (Layout, Layout)) -> Self {
-        let session = Session::new(grammar, Some(streams));
+        Self::with_session(Session::new(grammar, Some(streams)), streams.0)
+    }
+
+    pub fn with_session(session: Session<'g>, input: Layout) -> Self {
         Self {
             session,
-            input: streams.0,
+            input,
             looked_up: String::new(),
             open: None,
             token: String::new(),
@@ -75,7 +78,7 @@ impl<'g> Reader<'g> {
 
     /// Passes text on, after the last cohort.
     #[inline]
-    fn text(&mut self, text: &str, out: &mut Vec<u8>) -> Result<()> {
+    pub fn text(&mut self, text: &str, out: &mut Vec<u8>) -> Result<()> {
         match self.open.or(self.session.last) {
             _ if text.is_empty() => {}
             Some(id) if text == " " => self.session.engine.buffer[id].text.push(' '),
@@ -124,8 +127,9 @@ impl<'g> Reader<'g> {
         }
     }
 
+    /// Takes an Apertium blank, and carries out the commands in it.
     #[inline]
-    fn blank(&mut self, mut blank: &str, out: &mut Vec<u8>) -> Result<()> {
+    pub fn blank(&mut self, mut blank: &str, out: &mut Vec<u8>) -> Result<()> {
         while let Some((before, assignments, after)) = Assignments::split_blank(blank) {
             self.session.assign(assignments);
             self.text(before, out)?;
@@ -177,7 +181,8 @@ impl<'g> Reader<'g> {
         Ok(())
     }
 
-    fn cg_text(&mut self, line: &str, out: &mut Vec<u8>) -> Result<()> {
+    /// Takes a line of the CG stream that is no part of a cohort. It may be a command, or end the window.
+    pub fn cg_text(&mut self, line: &str, out: &mut Vec<u8>) -> Result<()> {
         match Command::of_line(line) {
             Some(Command::Flush) => {
                 self.finish(out)?;

@@ -10,14 +10,18 @@ use super::write::Writer;
 use crate::Result;
 use crate::cg::Grammar;
 use crate::cg::engine::Engine;
+use crate::cg::matcher::Tags;
 use crate::cg::program::FeatureId;
 use crate::cg::window::{Buffer, CohortId, Reading, State, Window};
 use crate::text::sentence::Sentence;
-use crate::text::stream::command::Assignments;
+use crate::text::stream::command::{Assignments, Variables};
 
 /// How much memory the caches may take before they are emptied: so much, and room for so many rows of features.
 const CACHE_BYTES: usize = 4 << 20;
 const CACHE_ROWS: usize = 20_000;
+
+/// What the tag that holds a reading's margin starts with.
+pub(super) const MARGIN: &str = "<MARGIN:";
 
 pub(super) struct Session<'g> {
     pub engine: Engine<'g>,
@@ -31,6 +35,8 @@ pub(super) struct Session<'g> {
     /// It has been searched for a soft delimiter.
     has_looked_back: bool,
     pub is_apertium: bool,
+    /// Readings may have been given [`MARGIN`] tags, which are not to be printed.
+    pub has_margins: bool,
     /// The cohort that text now follows.
     pub last: Option<CohortId>,
     /// The variables that the stream's commands have set or unset for the next window.
@@ -52,6 +58,7 @@ impl<'g> Session<'g> {
             is_open: false,
             has_looked_back: false,
             is_apertium: streams.is_some_and(|streams| streams.0.is_apertium()),
+            has_margins: false,
             last: None,
             commands: Window::default(),
             tree: (0, 0),
@@ -210,9 +217,14 @@ impl<'g> Session<'g> {
     /// Writes and frees the windows before `end`.
     fn release_before(&mut self, end: usize, out: &mut Vec<u8>) {
         for number in self.engine.buffer.first_window..end {
-            match &mut self.writer {
-                Some(writer) => writer.write_window(&mut self.engine, number, out),
-                None => clear_survivors(&mut self.engine, number),
+            if !self.engine.verdicts.is_empty() {
+                clear_survivors(&mut self.engine, number);
+            }
+            if let Some(writer) = &mut self.writer {
+                if self.has_margins {
+                    drop_margins(&mut self.engine, number);
+                }
+                writer.write_window(&mut self.engine, number, out);
             }
             self.engine.buffer.drop_window(number);
         }
@@ -225,11 +237,20 @@ impl<'g> Session<'g> {
             self.run_next(out)?;
         }
         self.release_before(self.next, out);
-        if let Some(writer) = &self.writer {
-            writer.write_commands(&std::mem::take(&mut self.commands), out);
-        }
+        let commands = std::mem::take(&mut self.commands);
+        self.writer.iter().for_each(|writer| writer.write_commands(&commands, out));
         self.last = None;
         Ok(())
+    }
+
+    /// As [`Self::flush`], and returns the variables that a next window would start with.
+    pub fn flush_sentence(&mut self, out: &mut Vec<u8>) -> Result<Variables> {
+        let (names, mut values) = (self.commands.announced.clone(), self.commands.variables.clone());
+        self.flush(out)?;
+        let mut variables = std::mem::take(&mut self.engine.variables);
+        variables.retain(|name, _| !names.contains(name));
+        variables.append(&mut values);
+        Ok(variables)
     }
 }
 
@@ -239,6 +260,16 @@ fn clear_survivors(engine: &mut Engine, window: usize) {
         let cohort = &engine.buffer[id];
         for reading in cohort.readings.iter().filter(|reading| reading.origin != Reading::MADE) {
             engine.verdicts.get_mut(cohort.first_reading + usize::from(reading.origin)).map(Option::take);
+        }
+    }
+}
+
+fn drop_margins(engine: &mut Engine, window: usize) {
+    for id in engine.buffer.visible(window).to_vec() {
+        for reading in engine.buffer[id].all_readings() {
+            let tags = engine.store.tags(reading.line).iter().copied();
+            let tags = Tags::from_iter(tags.filter(|&tag| !engine.store.name(tag).starts_with(MARGIN)));
+            reading.line = engine.store.line(&tags, engine.store.below(reading.line));
         }
     }
 }

@@ -8,7 +8,7 @@ use super::write_apertium::ApertiumWriter;
 use super::write_cg::{write_cohort, write_niceline};
 use crate::cg::engine::Engine;
 use crate::cg::order::tag_rank;
-use crate::cg::window::{Marks, State, Window};
+use crate::cg::window::{Marks, Reading, State, Window};
 use crate::text::stream::blank;
 use crate::text::stream::command::put_assignment;
 
@@ -17,11 +17,23 @@ pub(super) struct Writer {
     output: Layout,
     apertium: ApertiumWriter,
     shown: Vec<Shown>,
+    /// See [`Self::origins`].
+    origins: Option<Vec<Option<usize>>>,
 }
 
 impl Writer {
     pub fn new((input, output): (Layout, Layout)) -> Self {
-        Self { input, output, apertium: ApertiumWriter::default(), shown: Vec::new() }
+        Self { input, output, apertium: ApertiumWriter::default(), shown: Vec::new(), origins: None }
+    }
+
+    /// Notes from now on where each printed reading stems from.
+    pub fn start_origins(&mut self) {
+        self.origins.get_or_insert_default().clear();
+    }
+
+    /// For each reading that has been printed: its number in the sentence, or `None` if a rule made it.
+    pub fn origins(&self) -> &[Option<usize>] {
+        self.origins.as_deref().unwrap_or_default()
     }
 
     /// About how much memory its cache takes.
@@ -80,6 +92,14 @@ impl Writer {
                     show(&engine.store, cohort.deleted.iter(), merges, true, &mut self.shown);
                 }
                 self.shown.retain(|shown| shows_removed || !shown.is_removed);
+                if let Some(origins) = &mut self.origins {
+                    // In the CG stream a removed reading is a line of text.
+                    let readings = self.shown.iter().filter(|shown| !shown.is_removed || self.output.is_apertium());
+                    let origins_in_cohort = readings.map(|shown| shown.reading.origin);
+                    let in_sentence =
+                        |origin| (origin != Reading::MADE).then(|| cohort.first_reading + usize::from(origin));
+                    origins.extend(origins_in_cohort.map(in_sentence));
+                }
                 if !cohort.bound_blank.is_empty() {
                     self.write_text(&cohort.bound_blank, out);
                 }

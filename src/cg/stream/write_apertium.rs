@@ -9,7 +9,7 @@ use crate::cg::matcher::LineId;
 use crate::cg::window::{Cohort, Reading};
 use crate::text::sentence::Span;
 use crate::text::stream::SurfaceCase;
-use crate::text::stream::apertium::{TokenWriter, put_escaped, put_form, put_lemma, put_tag};
+use crate::text::stream::apertium::{REMOVED, TokenWriter, put_escaped, put_form, put_lemma, put_tag};
 
 /// Caches the spelling of each form, and of each reading that has no trace or links.
 #[derive(Default)]
@@ -72,7 +72,7 @@ impl ApertiumWriter {
         for shown in readings.iter().take(if style.only_first { 1 } else { usize::MAX }) {
             let out = token.field();
             if shown.is_removed {
-                out.extend_from_slice("¬".as_bytes());
+                out.extend_from_slice(REMOVED.as_bytes());
             }
             let speller = Speller { engine, style, case, links: &links };
             if shown.reading.trace.is_some() || !links.is_empty() {

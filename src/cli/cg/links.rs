@@ -9,8 +9,11 @@ use clap::{Arg, ArgAction, Args};
 use super::{conv, mwesplit, proc, run};
 use crate::{Error, Result};
 
+/// Runs under the name that it is given.
+type StandIn = fn(&'static str) -> Result<()>;
+
 /// CG-3's programs, each with what runs in its place.
-const PROGRAMS: [(&str, fn(&'static str) -> Result<()>); 4] = [
+const PROGRAMS: [(&str, StandIn); 4] = [
     ("cg-proc", |name| arguments::<proc::Proc>(name, 'v').run()),
     ("vislcg3", |name| arguments::<run::Run>(name, 'V').run()),
     ("cg-conv", |name| arguments::<conv::Conv>(name, 'V').run()),

@@ -57,11 +57,6 @@ impl<T: Clone> Lists<T> {
         (0..self.len() as u32).map(|list| self.get(list))
     }
 
-    pub fn clear(&mut self) {
-        self.bounds.to_mut().truncate(1);
-        self.items.to_mut().clear();
-    }
-
     /// Whether a table read from a file is `len` well-formed lists of items that pass `sound`.
     pub fn is_sound(&self, len: Option<usize>, sound: impl Fn(&T) -> bool) -> bool {
         self.bounds.first() == Some(&0)

@@ -126,11 +126,8 @@ fn write_converted(sentence: &Sentence, options: &WriteOptions, out: &mut Vec<u8
         token.close();
         let token_end = out.len();
         if is_cg {
-            let text_among = source.split_inclusive('\n').filter(|line| cg::Line::of(line) == cg::Line::Text);
-            // The blank starts with the end of the cohort's last line.
-            let after = sentence.blank_before(at + 1);
-            let after = after.strip_prefix('\n').unwrap_or(after);
-            text_among.chain([after]).for_each(|text| blank::put_as_apertium(text, out));
+            let lines = cg::text_lines(Some(source), sentence.blank_before(at + 1));
+            lines.for_each(|line| blank::put_as_apertium(line, out));
         }
         if out.len() == token_end {
             out.push(if at + 1 == sentence.cohorts.len() { b'\n' } else { b' ' });

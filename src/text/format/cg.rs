@@ -28,7 +28,7 @@ impl Reader for CgReader {
                 Line::Text => {}
             }
             at += length;
-            if line.ends_with('\0') || Command::of_line(line) == Some(Command::Flush) {
+            if line.ends_with('\0') || Command::of_line(line).is_some_and(|it| !matches!(it, Command::Assign(_))) {
                 return Ok(Some(at));
             }
         }

@@ -212,7 +212,8 @@ fn set_lemmas_apart(sentence: &mut Sentence) {
 fn space_before(from: Format, sentence: &Sentence, next: usize) -> &str {
     let blank = sentence.blank_before(next);
     match from {
-        _ if next == sentence.cohorts.len() => if sentence.touches_next { "" } else { " " },
+        _ if next == sentence.cohorts.len() && sentence.touches_next => "",
+        _ if next == sentence.cohorts.len() => " ",
         Format::Text if matches!(blank, "" | "\u{a0}" | "\u{2009}" | "\u{202f}" | "\u{3000}") => blank,
         Format::Apertium if !blank.contains(char::is_whitespace) => "",
         _ => " ",
@@ -226,7 +227,13 @@ fn as_field(form: &str) -> &str {
 
 /// Writes a sentence that came in another format, with all that UD asks for but the tree. `count` is how many came
 /// before it; without that, its `sent_id` is left empty.
-pub(super) fn write_new(from: Format, sentence: &mut Sentence, count: &mut Option<usize>, options: &WriteOptions, out: &mut Vec<u8>) {
+pub(super) fn write_new(
+    from: Format,
+    sentence: &mut Sentence,
+    count: &mut Option<usize>,
+    options: &WriteOptions,
+    out: &mut Vec<u8>,
+) {
     if sentence.cohorts.is_empty() {
         return;
     }

@@ -139,8 +139,7 @@ impl Reader for JsonlReader {
             return Ok(());
         }
         self.cut.cohorts.clear();
-        let record =
-            Value::Object(parse(unit.text.trim_ascii_end(), self).map_err(|error| error.at_line(unit.line))?);
+        let record = Value::Object(parse(unit.text.trim_ascii_end(), self).map_err(|error| error.at_line(unit.line))?);
         // The source is the record in full, so that the writer need not tokenize it again.
         Unit { text: &record.to_string(), ..unit }.start(sentence);
         for token in record["tokens"].as_array().into_iter().flatten() {

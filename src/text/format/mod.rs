@@ -28,7 +28,7 @@ pub(crate) use corpus::{read_corpus, read_sentences};
 pub use names::{Column, Format};
 pub(crate) use numbering::Numbering;
 pub use options::{ReadOptions, WriteOptions};
-pub(crate) use source::{Batch, Parser, Source};
+pub(crate) use source::{Batch, Parser, Source, reread};
 pub use text::lines::LineBreaks;
 pub(crate) use writer::Writer;
 

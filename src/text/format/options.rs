@@ -30,6 +30,10 @@ pub struct ReadOptions {
 #[derive(Clone)]
 pub(crate) struct Warn(pub Arc<dyn Fn(&Error) + Send + Sync>);
 
+// `Trainer` holds one, and was released as safe to unwind through. Nothing of ours depends on the callback's state.
+impl std::panic::UnwindSafe for Warn {}
+impl std::panic::RefUnwindSafe for Warn {}
+
 impl fmt::Debug for Warn {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("Warn")

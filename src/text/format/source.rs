@@ -8,7 +8,8 @@ use super::options::{ReadOptions, Warn};
 use super::unit::{Each, More, Reader, Unit, count_lines};
 use super::{apertium, cg, columns, conllu, jsonl, ptb, slash, text};
 use crate::text::input::Input;
-use crate::text::sentence::Sentence;
+use crate::text::sentence::{Notation, Sentence};
+use crate::text::stream::StreamState;
 use crate::text::tokenizer::{Cutter, Tokenizer};
 use crate::text::words::words;
 use crate::{Error, Result};
@@ -39,6 +40,8 @@ pub(crate) struct Batch {
     line: usize,
     offset: usize,
     is_last: bool,
+    /// As it is where the batch starts.
+    state: StreamState,
 }
 
 /// One input, with its format known.
@@ -55,6 +58,7 @@ pub(crate) struct Source {
     offset: usize,
     /// Until it has been warned of, raw text is checked for a script that the tokenizer cannot cut.
     script_check: Option<(Tokenizer, Warn)>,
+    state: StreamState,
 }
 
 impl Source {
@@ -83,9 +87,22 @@ impl Source {
             }
         };
         let format = if options.from.is_none() && is_uncut(format, &pending, options) { Format::Text } else { format };
-        let script_check = options.on_warning.clone().filter(|_| format == Format::Text).map(|it| (options.tokenizer(), it));
+        let script_check =
+            options.on_warning.clone().filter(|_| format == Format::Text).map(|it| (options.tokenizer(), it));
         let (file, reader) = (input.name().into(), reader(format, options)?);
-        Ok(Self { input, file, format, reader, pending, start: 0, more, line: 1, offset: 0, script_check })
+        Ok(Self {
+            input,
+            file,
+            format,
+            reader,
+            pending,
+            start: 0,
+            more,
+            line: 1,
+            offset: 0,
+            script_check,
+            state: StreamState::default(),
+        })
     }
 
     pub fn format(&self) -> Format {
@@ -94,10 +111,10 @@ impl Source {
 
     /// The units that have arrived, up to a batch. It waits only if there are none.
     pub fn next_batch(&mut self) -> Result<Option<Batch>> {
-        loop {
+        while !self.state.has_exited {
             let ends = self.unit_ends().map_err(|error| error.at_line(self.line).in_file(&self.file))?;
-            if let Some(&length) = ends.last() {
-                return Ok(Some(self.hand_out(length, ends)));
+            if !ends.is_empty() {
+                return Ok(Some(self.hand_out(ends)));
             }
             self.pending.drain(..std::mem::take(&mut self.start));
             self.more = match self.more {
@@ -107,6 +124,7 @@ impl Source {
                 _ => More::Ended,
             };
         }
+        Ok(None)
     }
 
     fn unit_ends(&self) -> Result<Vec<usize>, Error> {
@@ -124,7 +142,16 @@ impl Source {
         Ok(ends)
     }
 
-    fn hand_out(&mut self, length: usize, ends: Vec<usize>) -> Batch {
+    fn hand_out(&mut self, mut ends: Vec<usize>) -> Batch {
+        let (state, mut length) = (self.state.clone(), 0);
+        ends.retain(|&end| {
+            let is_read = !self.state.has_exited;
+            if is_read {
+                follow(&mut self.state, self.format, &self.pending[self.start..][length..end]);
+                length = end;
+            }
+            is_read
+        });
         let text = self.pending[self.start..][..length].to_owned();
         let (line, offset) = (self.line, self.offset);
         if let Some((_, warn)) = self.script_check.take_if(|(tokenizer, _)| tokenizer.is_lost_in(&text)) {
@@ -136,7 +163,17 @@ impl Source {
         self.line += count_lines(&text);
         self.offset += count_characters(self.format, &text);
         let is_last = self.more == More::Ended && self.start == self.pending.len();
-        Batch { format: self.format, file: self.file.clone(), text, ends, line, offset, is_last }
+        Batch { format: self.format, file: self.file.clone(), text, ends, line, offset, is_last, state }
+    }
+}
+
+/// Follows the stream commands in a unit.
+#[inline]
+fn follow(state: &mut StreamState, format: Format, unit: &str) {
+    match format {
+        Format::Apertium => state.follow_apertium(unit),
+        Format::Cg => state.follow_cg(unit),
+        _ => {}
     }
 }
 
@@ -173,16 +210,36 @@ impl<'a> Parser<'a> {
             Some((format, reader)) if *format == batch.format => reader,
             other => &mut other.insert((batch.format, reader(batch.format, self.options)?)).1,
         };
-        let mut each = |sentence: &mut Sentence| each(sentence).map_err(|error| error.at_line(sentence.line));
+        let mut state = batch.state.clone();
         let (mut start, mut line, mut offset) = (0, batch.line, batch.offset);
         for &end in &batch.ends {
             let text = &batch.text[start..end];
             let unit = Unit { text, line, offset, is_last: batch.is_last && end == batch.text.len() };
-            reader.read(unit, &mut self.sentence, &mut each).map_err(|error| error.in_file(&batch.file))?;
+            let mut each = |sentence: &mut Sentence| {
+                sentence.variables.clone_from(&state.variables);
+                each(sentence).map_err(|error| error.at_line(sentence.line))
+            };
+            let outcome = if state.is_ignoring {
+                self.sentence.reset(text, Notation::Cg, line);
+                each(&mut self.sentence)
+            } else {
+                reader.read(unit, &mut self.sentence, &mut each)
+            };
+            outcome.map_err(|error| error.in_file(&batch.file))?;
+            follow(&mut state, batch.format, text);
             start = end;
             line += count_lines(text);
             offset += count_characters(batch.format, text);
         }
         Ok(())
+    }
+}
+
+/// Reads `text`, in the notation of `sentence`, in place of that sentence. It must be a stream's.
+pub(crate) fn reread(text: &str, sentence: &mut Sentence) -> Result<()> {
+    let unit = Unit { text, line: sentence.line, offset: 0, is_last: false };
+    match sentence.notation {
+        Notation::Cg => cg::CgReader.read(unit, sentence, &mut |_| Ok(())),
+        _ => apertium::ApertiumReader.read(unit, sentence, &mut |_| Ok(())),
     }
 }

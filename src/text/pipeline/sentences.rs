@@ -12,7 +12,7 @@ use crate::text::sentence::Sentence;
 pub(crate) type Inputs<'a> = &'a mut (dyn Iterator<Item = Result<Input>> + Send);
 
 /// Reads `inputs`, lets a worker change each sentence, and writes it.
-/// Workers see only sentences that have cohorts.
+/// Workers also see the sentences without cohorts, which may hold stream commands.
 pub(crate) fn transform<W: FnMut(Format, &mut Sentence) -> Result<()>>(
     inputs: Inputs,
     read: &ReadOptions,
@@ -31,9 +31,7 @@ pub(crate) fn transform<W: FnMut(Format, &mut Sentence) -> Result<()>>(
     each_sentence(inputs, read, threads, out, || {
         let (mut work, mut writer) = (make_worker(), Writer::unnumbered(write));
         move |from, sentence: &mut Sentence, out: &mut Vec<u8>| {
-            if !sentence.cohorts.is_empty() {
-                work(from, sentence)?;
-            }
+            work(from, sentence)?;
             writer.write(from, sentence, out)
         }
     })
@@ -49,9 +47,7 @@ pub(crate) fn describe<W: FnMut(&mut Sentence, &mut Vec<u8>) -> Result<()>>(
 ) -> Result<()> {
     each_sentence(inputs, read, threads, out, || {
         let mut work = make_worker();
-        move |_, sentence: &mut Sentence, out: &mut Vec<u8>| {
-            if sentence.cohorts.is_empty() { Ok(()) } else { work(sentence, out) }
-        }
+        move |_, sentence: &mut Sentence, out: &mut Vec<u8>| work(sentence, out)
     })
 }
 

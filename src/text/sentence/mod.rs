@@ -3,7 +3,9 @@
 
 mod symbols;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 pub(crate) use symbols::{Symbol, Symbols};
 
@@ -84,6 +86,8 @@ pub(crate) struct Sentence {
     /// One for each cohort, if all columns were read or have been filled; and else none.
     pub annotations: Vec<Annotation>,
     pub notation: Notation,
+    /// The variables that a stream's commands have set before the source starts, with their values.
+    pub variables: Option<Arc<BTreeMap<String, String>>>,
     /// The line of the input on which the source starts, counted from 1.
     pub line: usize,
     /// In raw text, how many characters of the input come before the source.
@@ -106,6 +110,7 @@ impl Sentence {
         self.readings.clear();
         self.annotations.clear();
         self.notation = notation;
+        self.variables = None;
         self.line = line;
         self.offset = 0;
         self.is_cut = false;

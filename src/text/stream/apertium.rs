@@ -6,6 +6,9 @@ use super::limits::TOKEN_LIMIT;
 use crate::text::excerpt::excerpt;
 use crate::{Error, Result};
 
+/// What a trace puts before a reading that was removed.
+pub(crate) const REMOVED: &str = "¬";
+
 /// What comes after the blank at the start of some text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Piece {

@@ -83,6 +83,14 @@ pub(crate) fn cohorts(text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || Some(&text[starts.next()?..starts.peek().copied().unwrap_or(text.len())]))
 }
 
+/// The lines of text that follow a cohort: those among its own lines, and then those of the `blank` after it, which
+/// starts with the end of its last line. Before the first cohort there is only the blank.
+pub(crate) fn text_lines<'a>(cohort: Option<&'a str>, blank: &'a str) -> impl Iterator<Item = &'a str> {
+    let is_text = |line: &&str| Line::of(line) == Line::Text;
+    let after = blank.strip_prefix('\n').filter(|_| cohort.is_some()).unwrap_or(blank);
+    cohort.unwrap_or_default().split_inclusive('\n').filter(is_text).chain(after.split_inclusive('\n'))
+}
+
 /// The first line of a cohort.
 #[inline]
 pub(crate) fn head(cohort: &str) -> &str {

@@ -23,8 +23,12 @@ pub(crate) mod command;
 pub(crate) mod dialects;
 pub(crate) mod limits;
 mod link;
+mod marks;
 mod parts;
+mod state;
 
 pub(crate) use case::SurfaceCase;
 pub(crate) use link::{Link, may_have_links};
+pub(crate) use marks::{apertium_as_analysed, cg_as_analysed, is_mapping, is_mark};
 pub(crate) use parts::{Part, Parts};
+pub(crate) use state::StreamState;

@@ -51,7 +51,8 @@ impl Cleaned {
         for (start, c) in source.char_indices() {
             let end = start + c.len_utf8();
             let rest = &source[end..];
-            if c.is_whitespace() || (c == ZERO_WIDTH_SPACE && base.is_alphanumeric() && rest.starts_with(is_word_char)) {
+            if c.is_whitespace() || (c == ZERO_WIDTH_SPACE && base.is_alphanumeric() && rest.starts_with(is_word_char))
+            {
                 self.text.push(' ');
             } else if is_presentation_form(c) {
                 self.text.extend(std::iter::once(c).nfkc());

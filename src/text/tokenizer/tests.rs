@@ -16,7 +16,8 @@ fn tokens_lie_in_order_and_only_what_cannot_be_seen_is_dropped() {
     let mut cutters = Vec::new();
     for (learned, style) in [("", Tokenization::Web), ("", Tokenization::Wsj), (LEARNED, Tokenization::Web)] {
         for exceptions in ["", EXCEPTIONS] {
-            cutters.push(Cutter::new(Tokenizer { style, ..Tokenizer::parse(("", learned), ("", exceptions)).unwrap() }));
+            cutters
+                .push(Cutter::new(Tokenizer { style, ..Tokenizer::parse(("", learned), ("", exceptions)).unwrap() }));
         }
     }
     let is_unseen = |text: &str| text.chars().all(|c| c.is_whitespace() || is_invisible(c));

@@ -53,9 +53,6 @@ pub(crate) fn tag_for_first_layer(gold: &mut [Sentence]) -> Result<Column> {
 
 /// XPOS if the corpus has a small set of them, or else UPOS.
 fn first_column(gold: &[Sentence]) -> Result<Column> {
-    if let Ok(name) = std::env::var("FIRST") {
-        return name.parse();
-    }
     if gold.iter().any(|sentence| sentence.annotations.is_empty()) {
         return Err(Error::usage("only CoNLL-U has all the columns; for another format, leave out --column all"));
     }

@@ -10,6 +10,7 @@ use std::ops::Range;
 use super::descent::{Descent, Hardship};
 use super::graph::{Graph, Scoring};
 use super::weights::{Given, Pace, Weights};
+use crate::train::knob;
 
 /// A feature that the search leaves so weak is not considered further.
 const LEAST_WEIGHT: f32 = 0.03;
@@ -32,16 +33,20 @@ impl Schedule {
     pub fn for_corpus(tokens: usize, most_rules: Option<usize>) -> Self {
         // A small corpus is easily learned by heart, so more is hidden and a wider margin is asked for.
         let scarcity = (200_000.0 / tokens as f32).log10().clamp(0.0, 1.0);
-        let most_rules = most_rules.unwrap_or((50.0 * (tokens as f32).sqrt()) as usize);
+        let most_rules = most_rules.unwrap_or((knob("K_CAP", 50.0) * (tokens as f32).sqrt()) as usize);
         Self {
-            fewest_meetings: 1 + u32::from(tokens > 100_000) + u32::from(tokens > 1_000_000),
-            searches: (3_000_000 / tokens.max(1)).clamp(3, 8),
-            selections: 6,
-            refits: 2,
-            rate: 0.15,
-            l1: (tokens as f32 / 130_000.0).clamp(0.3, 1.5),
-            l2: 0.0,
-            hardship: Hardship { dropout: 0.2 + 0.2 * scarcity, handicap: 2.5 + 3.5 * scarcity },
+            fewest_meetings: knob("K_FEW", (1 + u32::from(tokens > 100_000) + u32::from(tokens > 1_000_000)) as f32)
+                as u32,
+            searches: knob("K_SEARCH", (3_000_000 / tokens.max(1)).clamp(3, 8) as f32) as usize,
+            selections: knob("K_SEL", 6.0) as usize,
+            refits: knob("K_REFIT", 2.0) as usize,
+            rate: knob("K_RATE", 0.15),
+            l1: knob("K_L1", (tokens as f32 / 130_000.0).clamp(0.3, 1.5)),
+            l2: knob("K_L2", 0.0),
+            hardship: Hardship {
+                dropout: knob("K_DROP", 0.2 + 0.2 * scarcity),
+                handicap: knob("K_HAND", 2.5 + 3.5 * scarcity),
+            },
             most_rules,
         }
     }
@@ -72,7 +77,7 @@ pub(super) fn fit(
     step: impl Fn(),
 ) -> Vec<f32> {
     let (weights, descent) = (Weights::new(given, scoring.features), Descent::new(&scoring));
-    let silver_share = 0.5;
+    let silver_share = knob("K_SHARE", 0.5);
     let mut fitting =
         Fitting { graphs, scoring, weights, descent, random: fastrand::Rng::with_seed(1), step, silver_share };
     fitting.search(schedule);
@@ -82,8 +87,9 @@ pub(super) fn fit(
     if chosen.len() <= schedule.most_rules && fitting.graphs.iter().all(|graph| !graph.is_silver) {
         return fitting.weights.values().collect();
     }
-    let hardship = Hardship { dropout: schedule.hardship.dropout / 2.0, handicap: schedule.hardship.handicap };
-    let rate = 2.0 * schedule.rate;
+    let hardship =
+        Hardship { dropout: schedule.hardship.dropout * knob("K_DROP2", 0.5), handicap: schedule.hardship.handicap };
+    let rate = knob("K_RATE2", 2.0) * schedule.rate;
     for left in (1..=schedule.selections).rev() {
         if chosen.len() <= schedule.most_rules {
             break;
@@ -106,8 +112,8 @@ pub(super) fn fit(
         fitting.pass(pace, hardship, true, None);
     }
     if fitting.graphs.iter().any(|graph| graph.is_silver) {
-        for _ in 0..2 {
-            fitting.pass(Pace { rate: rate / 3.0, l1: None }, hardship, false, None);
+        for _ in 0..knob("K_GOLD", 2.0) as usize {
+            fitting.pass(Pace { rate: rate / knob("K_GOLDRATE", 3.0), l1: None }, hardship, false, None);
         }
     }
     fitting.weights.values().collect()

@@ -8,6 +8,7 @@ use super::weights::SCALE;
 use crate::Result;
 use crate::text::sentence::{Notation, Sentence};
 use crate::train::corpus::Example;
+use crate::train::removals::Records;
 use crate::train::silver::TrainingText;
 use crate::train::{Removals, Training};
 use crate::voting::features::{Analysis, BEGIN, END, Word, lower_case};
@@ -86,6 +87,17 @@ impl Lattices {
                         continue;
                     }
                     match right.filter(|_| example.sentence.notation == Notation::Plain && !prunes && !is_overruled) {
+                        Some(tags) if crate::train::knob("K_MISS", 0.0) > 0.0 => {
+                            // KNOB
+                            let analysis = lattices.intern(Analysis::of_tags(tags));
+                            let lexical = (estimator.guessing.least_share as f32).ln();
+                            position.choices = position
+                                .choices
+                                .iter()
+                                .cloned()
+                                .chain([Choice { analysis, lexical, right: true, removed_by: None }])
+                                .collect();
+                        }
                         // The lexicon would have missed it, so no rule could choose it. It still teaches its neighbours.
                         Some(tags) => {
                             let analysis = lattices.intern(Analysis::of_tags(tags));
@@ -105,6 +117,16 @@ impl Lattices {
     /// Every position of every sentence.
     pub fn positions(&self) -> impl Iterator<Item = &Position> {
         self.sentences.iter().flat_map(|lattice| &lattice.positions)
+    }
+
+    /// How the grammar's rules did on gold, wherever that tells right readings from wrong ones.
+    pub fn records(&self) -> Records {
+        let mut records = Records::default();
+        let gold = self.sentences.iter().filter(|lattice| !lattice.is_silver).flat_map(|lattice| &lattice.positions);
+        for Position { choices, .. } in gold.filter(|position| position.choices.iter().any(|choice| !choice.right)) {
+            records.count(choices.iter().map(|choice| (choice.removed_by, choice.right)));
+        }
+        records
     }
 
     /// A sentence's positions with the readings on offer. `types` keeps those of the words that were looked up before.

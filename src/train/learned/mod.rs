@@ -22,16 +22,17 @@ mod written;
 use entries::Estimator;
 use features::Features;
 use fit::Schedule;
-use graph::Count;
 use lattices::Lattices;
 use template::RuleTemplates;
 use weights::{Given, LEXICAL, SCALE, vote};
 
 use super::corpus::Rivals;
+use super::removals::Record;
 use super::silver::TrainingText;
-use super::{Corpus, Removals, Training};
+use super::trust::Trust;
+use super::{Corpus, Training};
 use crate::Result;
-use crate::voting::lexicon::{Entry, Guessing, count_entries};
+use crate::voting::lexicon::{Entry, Guessing, Lexicon, count_entries};
 use crate::voting::model::{GrammarVotes, Hybrid, TEMPLATES};
 use crate::voting::rule::{Feature, Rule, RuleFile, parse_rules};
 
@@ -87,11 +88,7 @@ pub(super) fn learn(training: &Training, corpus: &Corpus) -> Result<Learned> {
     let mut given = vec![Given { value: 0.5, is_fixed: false }];
     let first_written = given.len();
     given.extend(written.iter().map(|rule| Given { value: rule.vote as f32 / SCALE, is_fixed: !training.fit_written }));
-    // A grammar rule's weight is one that all share, and its own difference from that.
-    let (removals, any_removal) = (training.grammar_for(Hybrid::Soft).map(|soft| soft.removals()), given.len());
-    given.push(Given { value: -0.5, is_fixed: false });
-    let first_removal = given.len();
-    let first_learned = first_removal + removals.as_ref().map_or(0, Removals::rule_count);
+    let first_learned = given.len();
 
     bar.set_message("matching");
     let mut features = Features::new(&templates, &lattices, first_learned);
@@ -99,13 +96,6 @@ pub(super) fn learn(training: &Training, corpus: &Corpus) -> Result<Learned> {
     let (scoring, mut graphs) = features.place(schedule.fewest_meetings, || bar.inc(a_template as u64));
     for (feature, rule) in (first_written as u32..).zip(&written) {
         written::add_rule(&mut graphs, &lattices, rule, feature);
-    }
-    for (graph, lattice) in graphs.iter_mut().zip(&lattices.sentences) {
-        for (place, choice) in (0..).zip(lattice.positions.iter().flat_map(|position| &position.choices)) {
-            let own = choice.removed_by.filter(|_| removals.is_some()).map(|rule| first_removal as u32 + rule);
-            let features = own.into_iter().flat_map(|own| [any_removal as u32, own]);
-            graph.on_nodes.extend(features.map(|feature| Count { place, feature, times: 1.0 }));
-        }
     }
 
     bar.set_message("fitting");
@@ -115,9 +105,13 @@ pub(super) fn learn(training: &Training, corpus: &Corpus) -> Result<Learned> {
     let entries = estimator.entries(counted)?;
     let fitted = written.iter().zip(&weights[first_written..]).filter(|_| training.fit_written);
     let written = written::with_votes(&training.written, fitted.map(|(rule, &weight)| (rule, vote(weight))));
-    let against = |own: f32| vote(weights[any_removal] + own);
-    let grammar_votes =
-        removals.map(|removals| removals.votes(against(0.0), |rule| against(weights[first_removal + rule])));
-    let rules = print::rules(&templates, &features, &weights);
+    let grammar_votes = training.grammar_for(Hybrid::Soft).map(|soft| {
+        let (removals, records) = (soft.removals(), lattices.records());
+        let trust = Trust::new(records.all, corpus.tokens().count());
+        removals.votes(trust.vote(Record::default()), |rule| trust.vote(records.of(rule)))
+    });
+    // An analyser may offer a word any reading.
+    let lexicon = (corpus.rivals == Rivals::Lexicon).then(|| Lexicon::new(&entries, estimator.guessing)).transpose()?;
+    let rules = print::rules(&templates, &features, &weights, lexicon.as_ref());
     Ok(Learned { guessing: estimator.guessing, entries, rules, written, grammar_votes })
 }

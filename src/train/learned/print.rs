@@ -7,14 +7,21 @@ use hashbrown::HashMap;
 use super::features::Features;
 use super::template::RuleTemplates;
 use super::weights::vote;
-use crate::voting::features::is_boundary;
+use crate::voting::features::{Token, is_boundary};
+use crate::voting::lexicon::{Lexicon, Offered};
 use crate::voting::rule::{Feature, Rule, Test};
 
 /// A weaker rule is not worth its line.
 const LEAST_VOTE: i32 = 5;
 
-/// The rules by template, strongest first. Those that say the same are one rule, with the sum of their votes.
-pub(super) fn rules(templates: &RuleTemplates, features: &Features<'_>, weights: &[f32]) -> String {
+/// The rules by template, strongest first. Those that say the same are one rule, with the sum of their votes. Those
+/// that can change no choice among the readings of `lexicon` are left out.
+pub(super) fn rules(
+    templates: &RuleTemplates,
+    features: &Features<'_>,
+    weights: &[f32],
+    lexicon: Option<&Lexicon>,
+) -> String {
     let mut merged = HashMap::<Rule, (usize, f32)>::new();
     for feature in features.numbers().filter(|&feature| weights[feature] != 0.0) {
         let (template, rule) = features.rule(feature);
@@ -23,7 +30,8 @@ pub(super) fn rules(templates: &RuleTemplates, features: &Features<'_>, weights:
     let mut groups = vec![Vec::new(); templates.all.len()];
     for (mut rule, (template, weight)) in merged {
         rule.vote = vote(weight / rule.elements.iter().filter(|element| element.voted).count() as f32);
-        if rule.vote != 0 && vote(weight).abs() >= LEAST_VOTE {
+        if rule.vote != 0 && vote(weight).abs() >= LEAST_VOTE && !lexicon.is_some_and(|lexicon| is_idle(&rule, lexicon))
+        {
             groups[template].push((-rule.vote.abs(), rule.to_string()));
         }
     }
@@ -37,6 +45,20 @@ pub(super) fn rules(templates: &RuleTemplates, features: &Features<'_>, weights:
         text.extend(rules.iter().flat_map(|(_, rule)| [rule, "\n"]));
     }
     text
+}
+
+/// Whether a rule treats all paths alike. So it does if it asks a form for a reading that the form lacks, or if the only
+/// reading that it tests is that of a form with no other. Training meets such rules since each fold has its own lexicon.
+fn is_idle(rule: &Rule, lexicon: &Lexicon) -> bool {
+    let tested = Vec::from_iter(rule.elements.iter().filter(|element| element.tests_reading()));
+    tested.iter().any(|element| {
+        let form = element.tests.iter().filter(|test| test.feature == Feature::Lex).find_map(Test::literals);
+        let Some([form]) = form.as_deref() else { return false };
+        let Offered { word, analyses, .. } = lexicon.offered(form);
+        let passes = |analysis| element.tests.iter().all(|test| test.holds(Token { word: &word, analysis }));
+        let passing = analyses.iter().filter(|&analysis| passes(analysis)).count();
+        passing == 0 || (passing == analyses.len() && tested.len() == 1)
+    })
 }
 
 /// A sentence boundary has its name as its form, shape, class and tag, so `{SHAPE=<BS>}` and `{TAG=<BS>}` say the same.
@@ -66,6 +88,24 @@ mod tests {
     use super::*;
     use crate::voting::rule::{RuleFile, parse_rules};
 
+    fn parse(rule: &str) -> Rule {
+        parse_rules(&RuleFile { name: "test".into(), text: rule.into() }, 0).unwrap().remove(0)
+    }
+
+    #[test]
+    fn a_rule_that_treats_all_paths_alike_is_idle() {
+        let model = crate::Model::from_text("can\tMD\t90\ncan\tNN\t10\nthe\tDT\t100\n", "").unwrap();
+        for (rule, expected) in [
+            ("([LEX=the, TAG=DT]; 9)", true),
+            ("({LOWER=to} [LEX=can, TAG=DT]; 9)", true),
+            ("([LEX=can, TAG=NN]; 9)", false),
+            ("([LEX=the, TAG=DT] [TAG=NN]; 9)", false),
+            ("({LEX=the} [TAG=NN]; 9)", false),
+        ] {
+            assert_eq!(is_idle(&parse(rule), &model.tables().lexicon), expected, "{rule}");
+        }
+    }
+
     #[test]
     fn each_way_to_name_a_boundary_gives_one_rule() {
         for (written, plain) in [
@@ -76,8 +116,7 @@ mod tests {
             ("({TAG=<BS>} {TAG=DT} [TAG=NN]; 9)", "({TAG=<BS>} {TAG=DT} [TAG=NN]; 9)"),
             ("({LOWER!=<BS>} [TAG=VB]; 9)", "({LOWER!=<BS>} [TAG=VB]; 9)"),
         ] {
-            let rule = parse_rules(&RuleFile { name: "test".into(), text: written.into() }, 0).unwrap().remove(0);
-            assert_eq!(with_plain_boundaries(rule).to_string(), plain);
+            assert_eq!(with_plain_boundaries(parse(written)).to_string(), plain);
         }
     }
 }

@@ -47,9 +47,9 @@ impl Judge for Teacher<'_> {
             Decision::Cut => token.is_some(),
             Decision::Join => token.is_none(),
             Decision::End => token.is_some_and(|token| token.starts_sentence),
-            Decision::Split => {
-                token.is_some_and(|token| token.words.iter().map(|(form, _)| lower(form)).eq(words.iter().map(|it| lower(it))))
-            }
+            Decision::Split => token.is_some_and(|token| {
+                token.words.iter().map(|(form, _)| lower(form)).eq(words.iter().map(|it| lower(it)))
+            }),
         };
         self.examples[decision as usize].add(window, self.defaults.sum(decision, window), is_yes);
         i64::from(is_yes)
@@ -99,10 +99,13 @@ pub(crate) fn learn_tokenizer(corpus: &[Sentence]) -> Result<Option<String>> {
         ("Marks that are looked up as others.", spellings),
         ("The usual part of speech of common words.", classes),
     ];
-    let known = String::from_iter(known.iter().filter(|(_, rows)| !rows.is_empty()).map(|(title, rows)| format!("\n# {title}\n{rows}")));
+    let known = String::from_iter(
+        known.iter().filter(|(_, rows)| !rows.is_empty()).map(|(title, rows)| format!("\n# {title}\n{rows}")),
+    );
     let unfitted = Learned::parse("tokenizer.tsv", &[&defaults[..], &known].concat())?;
 
-    let mut examples: Vec<_> = Decision::ALL.into_iter().map(|it| questions(it).map(Examples::new)).collect::<Result<_>>()?;
+    let mut examples: Vec<_> =
+        Decision::ALL.into_iter().map(|it| questions(it).map(Examples::new)).collect::<Result<_>>()?;
     let (mut names, mut walker) = (unfitted.names.clone(), Walker::default());
     let tokens: usize = passages.iter().map(|passage| passage.tokens.len()).sum();
     for passage in passages.iter().step_by(tokens.div_ceil(MOST_TOKENS)) {

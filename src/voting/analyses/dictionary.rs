@@ -62,9 +62,12 @@ pub(crate) struct Dictionary {
     entries: Vec<Entry>,
     starts: Vec<u32>,
     lemmas: Symbols,
-    /// By lemma: each UPOS that it has, with one of its forms, or with none if it has several.
-    uses: Vec<SmallVec<[(Symbol, Option<Symbol>); 1]>>,
+    /// By lemma.
+    uses: Vec<SmallVec<[LemmaUse; 1]>>,
 }
+
+/// A UPOS that a lemma has, with its one form, or with none if it has several.
+type LemmaUse = (Symbol, Option<Symbol>);
 
 impl Dictionary {
     /// `first` is the column of the first layer's tags.

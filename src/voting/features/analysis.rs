@@ -2,7 +2,7 @@
 
 use super::lower_case;
 use crate::text::sentence::Notation;
-use crate::text::stream::Parts;
+use crate::text::stream::{Parts, is_mapping, is_mark};
 use crate::text::unicode::compose;
 
 /// The tag of `*word`, by which an analyser says that it does not know a word.
@@ -49,9 +49,8 @@ impl Analysis {
                 pos.push('+');
                 lemma.push('+');
             }
-            let is_mapping = |tag: &&str| tag.len() > 1 && tag.starts_with('@');
-            part.tags().filter(is_mapping).for_each(|tag| push_tag(mappings, tag));
-            let mut own = part.tags().filter(|tag| !is_mapping(tag) && !tag.is_empty());
+            part.tags().filter(|tag| is_mapping(tag)).for_each(|tag| push_tag(mappings, tag));
+            let mut own = part.tags().filter(|tag| !is_mapping(tag) && !is_mark(tag) && !tag.is_empty());
             let first = own.next().or(part.lemma.starts_with(UNKNOWN).then_some(UNKNOWN));
             first.into_iter().for_each(|first| push_unbroken(pos, first));
             first.into_iter().chain(own).for_each(|tag| push_tag(tags, tag));

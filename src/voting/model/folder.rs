@@ -124,7 +124,8 @@ impl<'a> Folder<'a> {
             files.iter().all(|file| file.0 != *name)
                 && self.text(name).ok().flatten().is_some_and(|text| self.is_as_trained(name, &text))
         };
-        let stale: Vec<_> = [GRAMMAR_VOTES, TOKENIZER, TEMPLATES].into_iter().chain(SECOND_LAYER).filter(is_stale).collect();
+        let stale: Vec<_> =
+            [GRAMMAR_VOTES, TOKENIZER, TEMPLATES].into_iter().chain(SECOND_LAYER).filter(is_stale).collect();
         let warnings = self.replace(&files)?;
         stale.iter().try_for_each(|name| fs::remove_file(self.path.join(name))).map_err(|error| self.failed(error))?;
         Ok(warnings)
@@ -187,7 +188,13 @@ impl<'a> Folder<'a> {
 impl Source {
     /// The name and text of each file, as a folder holds them.
     fn files(&self) -> Vec<(String, &str)> {
-        let tables = [(SETTINGS, &self.settings), (LEXICON, &self.lexicon), (GRAMMAR_VOTES, &self.grammar_votes), (TOKENIZER, &self.tokenizer), (EXCEPTIONS, &self.exceptions)];
+        let tables = [
+            (SETTINGS, &self.settings),
+            (LEXICON, &self.lexicon),
+            (GRAMMAR_VOTES, &self.grammar_votes),
+            (TOKENIZER, &self.tokenizer),
+            (EXCEPTIONS, &self.exceptions),
+        ];
         let tables = tables.into_iter().chain(self.second_layer.files()).filter(|(_, text)| !text.is_empty());
         let mut files: Vec<_> = tables.map(|(name, text)| (name.to_owned(), text.as_str())).collect();
         for file in &self.rules {

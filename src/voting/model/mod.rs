@@ -10,6 +10,7 @@ mod source;
 mod stored;
 mod summary;
 mod tables;
+mod trained_grammar;
 mod unoffered;
 
 use std::fmt;
@@ -25,12 +26,13 @@ use crate::voting::word_types::TypeTable;
 use crate::{Encoding, Error, Result};
 pub(crate) use folder::{Folder, TEMPLATES, TRAINED_RULES};
 pub(crate) use grammar_votes::GrammarVotes;
-pub use settings::Hybrid;
-pub(crate) use settings::{Settings, TrainedGrammar};
+pub(crate) use settings::Settings;
 pub(crate) use source::{ANALYSIS_LEXICON, LEMMA_RULES, SecondLayerText};
-use source::{EXCEPTIONS, TOKENIZER, GRAMMAR_VOTES, KeptText, LEXICON, SETTINGS};
+use source::{EXCEPTIONS, GRAMMAR_VOTES, KeptText, LEXICON, SETTINGS, TOKENIZER};
 pub(crate) use source::{Source, damaged};
 use tables::Tables;
+pub use trained_grammar::Hybrid;
+pub(crate) use trained_grammar::{Route, TrainedGrammar};
 
 /// A lexicon and voting rules, compiled. It is immutable: a clone is cheap, and threads share it.
 ///
@@ -128,7 +130,10 @@ impl Model {
             return Self::compile(source, path, state_budget);
         }
         let bytes = std::fs::read(path).map_err(|error| Error::io(path, error))?;
-        let model = Self::from_bytes(&bytes).map_err(|error| error.in_file(path.display()))?;
+        let mut model = Self::from_bytes(&bytes).map_err(|error| error.in_file(path.display()))?;
+        if let Some(grammar) = Arc::get_mut(&mut model.parts).and_then(|parts| parts.tables.settings.grammar.as_mut()) {
+            grammar.base = path.parent().map(Path::to_owned);
+        }
         model.with_rule_files(more, state_budget)
     }
 
@@ -137,9 +142,11 @@ impl Model {
     pub(crate) fn compile(source: Source, folder: &Path, state_budget: Option<usize>) -> Result<Self> {
         let name = |file| folder.join(file).display().to_string();
         let mut warnings = Vec::new();
-        let settings = Settings::parse(&name(SETTINGS), &source.settings)?;
+        let mut settings = Settings::parse(&name(SETTINGS), &source.settings)?;
+        settings.grammar.iter_mut().for_each(|grammar| grammar.base = Some(folder.to_owned()));
         let grammar_votes = GrammarVotes::parse(&name(GRAMMAR_VOTES), &source.grammar_votes)?;
-        let tokenizer = Tokenizer::parse((&name(TOKENIZER), &source.tokenizer), (&name(EXCEPTIONS), &source.exceptions))?;
+        let tokenizer =
+            Tokenizer::parse((&name(TOKENIZER), &source.tokenizer), (&name(EXCEPTIONS), &source.exceptions))?;
         let entries = read_entries(&name(LEXICON), &source.lexicon, &mut warnings)?;
         let lexicon = Lexicon::new(&entries, settings.guesser).map_err(|error| error.in_file(name(LEXICON)))?;
         let state_budget = state_budget.unwrap_or(DEFAULT_STATE_BUDGET);
@@ -165,7 +172,8 @@ impl Model {
         let checked = source.rules.len();
         change(&mut source.rules);
         let tables = self.tables();
-        let kept = (tables.settings.clone(), tables.grammar_votes.clone(), tables.tokenizer.clone(), tables.lexicon.clone());
+        let kept =
+            (tables.settings.clone(), tables.grammar_votes.clone(), tables.tokenizer.clone(), tables.lexicon.clone());
         Self::compile_rules(source, checked, kept, state_budget.unwrap_or(tables.state_budget), Vec::new())
     }
 

@@ -1,30 +1,17 @@
 //! `model.toml`.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::trained_grammar::TrainedGrammar;
 use crate::text::format::Column;
 use crate::voting::lexicon::{Guessing, MOST_READINGS};
 use crate::{Error, Result};
 
 /// The version of the model folder's layout.
 const FORMAT: u32 = 1;
-
-/// How a Constraint Grammar and the votes work together.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Hybrid {
-    /// The grammar prunes, and votes decide the rest
-    CgFirst,
-    /// Readings carry their margin as a tag, such as `<MARGIN:-35>`, that the grammar can test
-    VotesFirst,
-    /// A grammar rule's removal is a vote against the reading
-    #[default]
-    Soft,
-}
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -42,15 +29,6 @@ pub(crate) struct Settings {
     pub grammar: Option<TrainedGrammar>,
     /// Checksums of the files that training wrote, by which it tells them from the user's own work.
     pub trained: BTreeMap<String, String>,
-}
-
-/// The grammar that a model was trained with.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct TrainedGrammar {
-    pub path: String,
-    pub fingerprint: String,
-    pub hybrid: Hybrid,
 }
 
 impl Default for Settings {
@@ -88,6 +66,13 @@ impl Settings {
             return Err(Error::quoting(file, text, at..at + "guesser".len(), cause));
         }
         Ok(settings)
+    }
+
+    /// The text for a copy of the model in `folder`, if the way from there to its grammar is another.
+    pub fn moved_to(&self, folder: &Path) -> Option<String> {
+        let grammar = self.grammar.as_ref()?;
+        let grammar = Some(TrainedGrammar { path: grammar.path_from(folder)?, ..grammar.clone() });
+        Some(Self { grammar, ..self.clone() }.to_toml())
     }
 
     pub fn to_toml(&self) -> String {

@@ -84,8 +84,16 @@ impl KeptFile {
 }
 
 impl KeptText {
-    pub fn new(Source { settings, lexicon, grammar_votes, tokenizer, exceptions, rules, second_layer }: Source) -> Self {
-        let files = [(SETTINGS, settings), (LEXICON, lexicon), (GRAMMAR_VOTES, grammar_votes), (TOKENIZER, tokenizer), (EXCEPTIONS, exceptions)];
+    pub fn new(
+        Source { settings, lexicon, grammar_votes, tokenizer, exceptions, rules, second_layer }: Source,
+    ) -> Self {
+        let files = [
+            (SETTINGS, settings),
+            (LEXICON, lexicon),
+            (GRAMMAR_VOTES, grammar_votes),
+            (TOKENIZER, tokenizer),
+            (EXCEPTIONS, exceptions),
+        ];
         let files = files.into_iter().chain(second_layer.files().map(|(name, text)| (name, text.clone())));
         let files = files.filter(|(_, text)| !text.is_empty());
         Self {

@@ -13,7 +13,7 @@
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use super::source::{KeptFile, KeptText, Source, damaged};
+use super::source::{KeptFile, KeptText, SETTINGS, Source, damaged};
 use super::tables::Tables;
 use super::{Model, Parts};
 use crate::Result;
@@ -100,12 +100,17 @@ impl Model {
 
     /// The bytes of a compiled file. The same model always gives the same bytes.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        self.stored(true)
+        self.stored(true, None)
     }
 
-    /// A second layer is never given the lexicon's own readings, so it has no use for their word types.
-    fn stored(&self, with_word_types: bool) -> Result<Vec<u8>> {
-        let text = self.files_to_store(|layer| layer.stored(false))?;
+    /// The bytes of a file that is to lie in `folder`. A second layer is never given the lexicon's own readings, so it
+    /// has no use for their word types.
+    fn stored(&self, with_word_types: bool, folder: Option<&Path>) -> Result<Vec<u8>> {
+        let mut text = self.files_to_store(|layer| layer.stored(false, None))?;
+        if let Some(moved) = folder.and_then(|folder| self.tables().settings.moved_to(folder)) {
+            let settings = text.files.iter_mut().filter(|file| file.name == SETTINGS);
+            settings.for_each(|file| *file = KeptFile::new(SETTINGS, moved.clone()));
+        }
         let mut tables = self.compiled_whole()?.tables().clone();
         if with_word_types && tables.word_types.is_empty() {
             tables.word_types = list_word_types(tables.basis());
@@ -116,7 +121,7 @@ impl Model {
 
     /// Writes a compiled file, whole or not at all.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let bytes = self.to_bytes()?;
+        let bytes = self.stored(true, path.as_ref().parent())?;
         write_file(path.as_ref(), |out| Ok(out.write_all(&bytes)?))
     }
 }

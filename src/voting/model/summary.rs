@@ -34,6 +34,8 @@ impl Model {
 
     /// Writes the model's text as a model folder, and returns a warning for each file there that was set aside.
     pub fn save_folder(&self, path: impl AsRef<Path>) -> Result<Vec<Error>> {
-        Folder::new(path.as_ref(), None).write(&self.source()?)
+        let mut source = self.source()?;
+        source.settings = self.tables().settings.moved_to(path.as_ref()).unwrap_or(source.settings);
+        Folder::new(path.as_ref(), None).write(&source)
     }
 }

@@ -128,10 +128,7 @@ impl Engine<'_> {
         let has_ignored =
             |&id: &CohortId| self.buffer[id].state == State::Ignored || !self.buffer[id].ignored.is_empty();
         let all = self.buffer.window(self.current).map_or(&[][..], |window| &window.all);
-        if !all.iter().any(has_ignored) {
-            return;
-        }
-        for id in all.to_vec() {
+        for id in Vec::from_iter(all.iter().copied().filter(has_ignored)) {
             let cohort = &mut self.buffer[id];
             cohort.readings.append(&mut cohort.ignored);
             if cohort.state == State::Ignored {

@@ -16,8 +16,6 @@
 //! index and key is checked as it is used. A change that leaves a well-formed grammar cannot be noticed.
 
 mod contexts;
-#[cfg(test)]
-mod diff;
 mod fields;
 mod loader;
 mod rules;

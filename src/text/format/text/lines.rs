@@ -99,7 +99,12 @@ fn starts_item(word: &str) -> bool {
 }
 
 /// The length of the first stretch of lines that no sentence runs out of.
-pub(super) fn stretch_len(text: &str, line_breaks: LineBreaks, tokenizer: &Tokenizer, more: More) -> Result<Option<usize>> {
+pub(super) fn stretch_len(
+    text: &str,
+    line_breaks: LineBreaks,
+    tokenizer: &Tokenizer,
+    more: More,
+) -> Result<Option<usize>> {
     let (mut widest, mut end) = (None, 0);
     while let Some((line, line_break)) = first_line(&text[end..], SENTENCE_LIMIT - end) {
         end += line.len() + line_break.len_utf8();
@@ -138,7 +143,9 @@ fn last_sentence_start(text: &str, tokenizer: &Tokenizer) -> Option<usize> {
     let after_period = memchr::memrchr_iter(b'.', bytes).find(|&at| {
         matches!(bytes[at + 1..], [b' ' | b'\n', b'A'..=b'Z', ..])
             && words(&text[..=at]).next_back().is_some_and(|word| {
-                word.trim_end_matches('.').bytes().all(|b| b.is_ascii_lowercase()) && !word.ends_with("..") && !tokenizer.leaves_open(word)
+                word.trim_end_matches('.').bytes().all(|b| b.is_ascii_lowercase())
+                    && !word.ends_with("..")
+                    && !tokenizer.leaves_open(word)
             })
     });
     after_period.map(|at| at + 2).or_else(|| memchr::memmem::rfind(bytes, "。".as_bytes()).map(|at| at + "。".len()))

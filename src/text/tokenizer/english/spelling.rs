@@ -39,7 +39,10 @@ impl Speller {
             self.style == Tokenization::Web && bytes.is_ascii() && memchr::memchr2(b'\'', b'`', bytes).is_none();
         let mut at = 0;
         while let Some(&span) = spans.get(at) {
-            if at == last && last > 1 && tokens.get(at).strip_suffix('.').is_some_and(|it| it.ends_with(char::is_alphabetic)) {
+            if at == last
+                && last > 1
+                && tokens.get(at).strip_suffix('.').is_some_and(|it| it.ends_with(char::is_alphabetic))
+            {
                 // An abbreviation's period is the sentence's too. As in the treebanks, it then is a token.
                 put(Span { end: span.end - 1, ..span }, None);
                 put(Span { start: span.end - 1, ..span }, None);
@@ -85,14 +88,19 @@ impl Speller {
             '。' => ".",
             '、' => ",",
             // Such as `…`, a wide comma or a raised digit.
-            _ => return Some(String::from_iter(token.nfkc())).filter(|it| it.is_ascii() && first != '™').map(Cow::Owned),
+            _ => {
+                return Some(String::from_iter(token.nfkc()))
+                    .filter(|it| it.is_ascii() && first != '™')
+                    .map(Cow::Owned);
+            }
         }))
     }
 
     /// Tells an opening quote, a closing one and a possessive apart.
     fn apostrophe(&mut self, tokens: Tokens, at: usize) -> Option<&'static str> {
         let was_in_quotes = std::mem::replace(&mut self.in_quotes, opens(tokens, at));
-        let may_be_possessive = !was_in_quotes && tokens.is_attached(at) && tokens.get(at - 1).ends_with(['s', 'x', 'z']);
+        let may_be_possessive =
+            !was_in_quotes && tokens.is_attached(at) && tokens.get(at - 1).ends_with(['s', 'x', 'z']);
         match tokens.get(at) {
             "`" => None,
             _ if self.in_quotes && self.style == Tokenization::Wsj => Some("`"),

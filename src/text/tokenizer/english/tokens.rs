@@ -4,7 +4,9 @@ use super::vocabulary::{
     abbreviates_before_number, fused_len, is_abbreviation, is_clipped, is_clitic, is_prefix, is_unit, opens_sentence,
 };
 use crate::text::sentence::Span;
-use crate::text::tokenizer::characters::{is_apostrophe, is_extending, is_superscript, is_word_char, may_open, mostly_closes};
+use crate::text::tokenizer::characters::{
+    is_apostrophe, is_extending, is_superscript, is_word_char, may_open, mostly_closes,
+};
 use crate::text::tokenizer::wholes::{REACH, address_len, cluster_len, emoticon_len, handle_len, path_len, run_len};
 use crate::text::words::each_word;
 
@@ -219,7 +221,9 @@ impl Scanner<'_> {
             }
         };
         match first {
-            '-' | '+' | '−' | '–' | '±' if starts_with_digit(after.strip_prefix('.').unwrap_or(after)) && starts_word() => {
+            '-' | '+' | '−' | '–' | '±'
+                if starts_with_digit(after.strip_prefix('.').unwrap_or(after)) && starts_word() =>
+            {
                 let sign = width + usize::from(after.starts_with('.'));
                 sign + self.number_len(start + sign)
             }

@@ -54,7 +54,8 @@ impl Learned {
 
     fn add(&mut self, row: &str) -> Result<(), String> {
         let mut fields = row.split('\t');
-        let (Some(kind), Some(subject), Some(value), None) = (fields.next(), fields.next(), fields.next(), fields.next())
+        let (Some(kind), Some(subject), Some(value), None) =
+            (fields.next(), fields.next(), fields.next(), fields.next())
         else {
             return Err("a row has three fields, with a tab between them".to_owned());
         };
@@ -68,7 +69,8 @@ impl Learned {
             }
             _ => {
                 let decision = Decision::ALL.into_iter().find(|decision| decision.name() == kind);
-                let decision = decision.ok_or_else(|| format!("`{kind}` is none of cut, join, end, split, words, class, spell"))?;
+                let decision = decision
+                    .ok_or_else(|| format!("`{kind}` is none of cut, join, end, split, words, class, spell"))?;
                 let vote = value.trim().parse().map_err(|_| format!("the vote `{value}` is not a whole number"))?;
                 self.votes[decision as usize].add(subject, vote, &mut self.names)?;
             }

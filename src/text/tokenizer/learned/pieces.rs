@@ -27,5 +27,6 @@ fn piece_len(text: &str, follows_word: bool) -> usize {
         return whole.unwrap_or_else(|| cluster_len(text));
     };
     let sort = |c: char| (c.is_numeric(), is_superscript(c), is_unspaced(c));
-    address_len(text).unwrap_or_else(|| run_len(text, |c| is_word_char(c) && (sort(c) == sort(first) || is_extending(c))))
+    address_len(text)
+        .unwrap_or_else(|| run_len(text, |c| is_word_char(c) && (sort(c) == sort(first) || is_extending(c))))
 }

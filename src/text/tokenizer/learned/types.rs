@@ -68,7 +68,8 @@ impl WordTypes {
             *self = Self::default();
         }
         let composed = compose(text);
-        let (views, spelling) = (Views::of(&composed, vocabulary.class(&composed), name), vocabulary.spelling(&composed));
+        let (views, spelling) =
+            (Views::of(&composed, vocabulary.class(&composed), name), vocabulary.spelling(&composed));
         let way = |split: &Split| {
             let words = split.apply(&spelling);
             let host = vocabulary.class(&words[split.host()]).unwrap_or("letters");

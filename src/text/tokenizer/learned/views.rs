@@ -102,8 +102,8 @@ pub(crate) const UNNAMED: Symbol = Symbol::MAX;
 
 /// The values that the code itself needs. Their symbols are their places here.
 const FIXED: [&str; 17] = [
-    "<edge>", "no", "yes", "letters", "digits", "stop", "blank", "lower", "VERB", "AUX", "upper", "1", "2", "3-4", "5-8",
-    "9-16", "17+",
+    "<edge>", "no", "yes", "letters", "digits", "stop", "blank", "lower", "VERB", "AUX", "upper", "1", "2", "3-4",
+    "5-8", "9-16", "17+",
 ];
 pub(super) const EDGE: Symbol = 0;
 pub(super) const LETTERS: Symbol = 3;

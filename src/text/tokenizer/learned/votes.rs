@@ -46,7 +46,8 @@ impl Question {
         let parse = |test: &str| {
             let (offset, view) = test.split_once(':').unwrap_or(("", test));
             let offset = offset.parse().ok().filter(|offset| (-MOST_OFFSET..=MOST_OFFSET).contains(offset));
-            let offset = offset.ok_or_else(|| format!("`{test}` needs an offset of up to {MOST_OFFSET}, as in -1:lower"))?;
+            let offset =
+                offset.ok_or_else(|| format!("`{test}` needs an offset of up to {MOST_OFFSET}, as in -1:lower"))?;
             let found = View::ALL.iter().find(|(name, _)| *name == view);
             let unknown = || format!("`{view}` is none of {}", View::ALL.map(|(name, _)| name).join(", "));
             Ok((offset, found.ok_or_else(unknown)?.1))
