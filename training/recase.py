@@ -8,8 +8,8 @@ replaced, not copied, since training holds parts of a corpus out from each other
 import random
 import sys
 
-IN_LOWER_CASE = 0.06
-IN_CAPITALS = 0.04
+IN_LOWER_CASE = 0.03
+IN_CAPITALS = 0.02
 AS_HEADLINE = 0.03
 LONGEST_HEADLINE = 14
 SMALL_IN_HEADLINES = {"DT", "IN", "CC", "TO", "POS"}

@@ -54,6 +54,9 @@ impl Options {
         trainer = given.paths("rules")?.into_iter().fold(trainer, Trainer::rules);
         trainer = given.paths("lexicon_from")?.into_iter().fold(trainer, Trainer::lexicon_from);
         trainer = given.take::<PathBuf>("templates")?.into_iter().fold(trainer, Trainer::templates);
+        trainer = given.paths("silver")?.into_iter().fold(trainer, Trainer::silver);
+        trainer = given.take::<PathBuf>("vectors")?.into_iter().fold(trainer, Trainer::vectors);
+        trainer = given.take("max_rules")?.into_iter().fold(trainer, Trainer::max_rules);
         trainer = given.take("fit_written")?.into_iter().fold(trainer, Trainer::fit_written);
         let grammar = given.take::<PathBuf>("grammar")?;
         let mode = mode(text("hybrid")?.as_deref(), grammar.is_some())?.unwrap_or_default();

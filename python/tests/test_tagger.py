@@ -85,6 +85,16 @@ def test_the_gil_is_released():
     assert seen == "tagging"
 
 
+def test_training_takes_vectors_silver_and_a_number_of_rules(tmp_path):
+    corpus, silver, vectors = (tmp_path / name for name in ("corpus.txt", "silver.txt", "vectors.txt"))
+    corpus.write_text("the/DT can/NN rusts/VBZ\nwe/PRP can/MD go/VB\n" * 20)
+    silver.write_text("the/DT tin/NN rusts/VBZ\n")
+    vectors.write_text("can 1 0\ngo 0 1\njar 1 0\n")
+    votetag.train(corpus, tmp_path / "m", silver=silver, vectors=vectors, max_rules=2)
+    assert {"tin", "jar"} <= set((tmp_path / "m/lexicon.tsv").read_text().split())
+    assert 0 < (tmp_path / "m/trained.votes").read_text().count("\n(") <= 2
+
+
 @pytest.mark.parametrize("method", ["learned", "kgram"])
 def test_training_writes_what_the_program_writes(method, command, tmp_path):
     corpus = tmp_path / "corpus.txt"

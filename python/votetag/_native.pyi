@@ -65,6 +65,9 @@ class Report(TypedDict):
 class _MoreOptions(TypedDict, total=False):
     top: str | None
     lexicon_from: _Paths | None
+    silver: _Paths | None
+    vectors: _Path | None
+    max_rules: int | None
     templates: _Path | None
     fit_written: bool
     format: str | None

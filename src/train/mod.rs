@@ -31,10 +31,6 @@ use crate::voting::lexicon::{Guessing, Lexicon, count_entries, write_entries};
 use crate::voting::model::{Hybrid, Settings, Source, TRAINED_RULES};
 use crate::voting::rule::RuleFile;
 
-pub(crate) fn knob(name: &str, default: f32) -> f32 {
-    std::env::var(name).map_or(default, |it| it.parse().unwrap())
-} // KNOB
-
 /// How votes are found.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -60,7 +56,7 @@ pub(crate) struct Training {
     /// Text that another tagger labelled.
     pub silver: Option<Arc<Corpus>>,
     pub vectors: Option<VectorFile>,
-    /// The most rules to learn. Without it, that depends on the size of the corpus.
+    /// The most rules to learn.
     pub max_rules: Option<usize>,
     /// Rules that the model holds beside the trained ones.
     pub written: Vec<RuleFile>,

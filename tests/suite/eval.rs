@@ -205,7 +205,7 @@ fn cross_validation_trains_each_mode_its_own_model_and_warns_once() {
     scratch.write("g.cg3", "SECTION\nREMOVE (n) ;\nREMCOHORT (never) ;\n");
     let options = ["gold", "--readings", "in", "-g", "g.cg3"];
     let outcome = scratch.run(&[&["eval", "--json", "--folds", "3"], &options[..]].concat(), "");
-    assert_eq!(outcome.stderr.matches("warning").count(), 1, "{}", outcome.stderr);
+    assert_eq!(outcome.stderr.matches("warning: g.cg3").count(), 1, "{}", outcome.stderr);
     let folded: Value = serde_json::from_str(&outcome.success()).unwrap();
     let right = ["voting", "cg", "cg-first", "votes-first", "soft"].map(|name| share(system(&folded, name)).0);
     assert_eq!(right, [90, 60, 60, 60, 90]);

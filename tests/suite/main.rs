@@ -8,6 +8,8 @@ mod eval;
 mod harness;
 mod hybrid;
 mod hybrid_streams;
+mod knowledge;
+mod layout;
 mod library;
 mod limits;
 mod manual;

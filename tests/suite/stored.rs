@@ -21,9 +21,10 @@ fn a_version_1_model_tags_and_explains_as_it_did() {
 #[test]
 fn the_built_in_model_is_what_its_sources_compile_to() {
     let scratch = Scratch::new();
-    for file in ["lexicon/lexicon.tsv", "lexicon/model.toml", "constraints/trained.votes", "constraints/written.votes"]
-    {
-        scratch.write(&format!("m/{}", file.split_once('/').unwrap().1), fs::read(format!("{ROOT}/{file}")).unwrap());
+    for folder in ["lexicon", "constraints"] {
+        for file in fs::read_dir(format!("{ROOT}/{folder}")).unwrap().map(Result::unwrap) {
+            scratch.write(&format!("m/{}", file.file_name().display()), fs::read(file.path()).unwrap());
+        }
     }
     let outcome = scratch.run(&["compile", "m", "-o", "m.vtm"], "");
     assert!(!outcome.stderr.contains("warning"), "{outcome:?}");

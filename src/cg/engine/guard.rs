@@ -83,11 +83,10 @@ impl Engine<'_> {
     }
 
     fn error_in_rule(&self, rule: usize, cause: String) -> Error {
+        let error = Error::new(cause).of_kind(crate::ErrorKind::Limit);
         match self.program.rules.get(rule) {
-            Some(rule) => {
-                Error::new(cause).in_file(&self.program.files[rule.file as usize]).at_line(rule.line as usize)
-            }
-            None => Error::new(cause),
+            Some(rule) => error.in_file(&self.program.files[rule.file as usize]).at_line(rule.line as usize),
+            None => error,
         }
     }
 

@@ -10,6 +10,7 @@ mod conllu;
 mod corpus;
 mod detect;
 mod jsonl;
+mod line_breaks;
 mod names;
 mod numbering;
 mod options;
@@ -25,11 +26,11 @@ mod unit;
 mod writer;
 
 pub(crate) use corpus::{read_corpus, read_sentences};
+pub use line_breaks::LineBreaks;
 pub use names::{Column, Format};
 pub(crate) use numbering::Numbering;
 pub use options::{ReadOptions, WriteOptions};
 pub(crate) use source::{Batch, Parser, Source, reread};
-pub use text::lines::LineBreaks;
 pub(crate) use writer::Writer;
 
 pub use crate::text::tokenizer::Tokenization;

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::line_breaks::LineBreaks;
 use super::names::{Column, Format};
-use super::text::lines::LineBreaks;
 use crate::Error;
 use crate::text::input::Encoding;
 use crate::text::tokenizer::{Tokenization, Tokenizer};

@@ -286,7 +286,9 @@ fn offsets_point_at_the_tokens_and_only_blanks_are_dropped() {
                 kept.extend(&characters[start..end]);
             }
         }
-        assert_eq!(kept, text.replace(char::is_whitespace, ""));
+        // An invisible character with a blank on both sides is itself one.
+        let visible = text.split_whitespace().filter(|word| word.contains(|c| c != '\u{200d}'));
+        assert_eq!(kept, String::from_iter(visible));
         let slash = |from| convert(&text, &from, &to(Format::Slash), tag_x);
         let plainly = convert(&text, &from(Format::Text), &to(Format::Ptb), tag_x);
         assert!(slash(from(Format::Text)).lines().eq(plainly.lines().step_by(2)), "{text:?}");

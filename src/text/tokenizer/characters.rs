@@ -36,6 +36,9 @@ static INVISIBLE: Property = Property::new(r"[\p{Default_Ignorable_Code_Point}\p
 static EXTENDING: Property = Property::new(r"[\p{Grapheme_Extend}\p{Spacing_Mark}\p{Emoji_Modifier}\u200d]");
 static PICTOGRAPH: Property = Property::new(r"[\p{Extended_Pictographic}\p{Regional_Indicator}]");
 static SYMBOL: Property = Property::new(r"\p{Symbol}");
+static CURRENCY: Property = Property::new(r"\p{Currency_Symbol}");
+static OPERATOR: Property = Property::new(r"\p{Math_Symbol}");
+static ORNAMENT: Property = Property::new(r"[\p{Other_Symbol}•‣⁃·※†‡]");
 static STOP: Property = Property::new(r"[\p{Sentence_Terminal}…]");
 static QUOTE: Property = Property::new(r"\p{Quotation_Mark}");
 static OPENING: Property = Property::new(r"[\p{Open_Punctuation}¿¡]");
@@ -64,6 +67,13 @@ pub(super) fn is_pictograph(c: char) -> bool {
 
 pub(super) fn is_symbol(c: char) -> bool {
     matches!(c, '$' | '+' | '<' | '=' | '>' | '^' | '|' | '~') || SYMBOL.has(c)
+}
+
+/// If `token` is an emoji or another symbol beyond ASCII, one of its kind that a corpus is likelier to have.
+pub(crate) fn plain_symbol_like(token: &str) -> Option<&'static str> {
+    let first = token.chars().next().filter(|_| !token.is_ascii() && !token.contains(char::is_alphanumeric))?;
+    let kinds = [(&CURRENCY, "$"), (&OPERATOR, "+"), (&PICTOGRAPH, ":)"), (&ORNAMENT, "*")];
+    kinds.into_iter().find(|(kind, _)| kind.has(first)).map(|(_, plain)| plain)
 }
 
 pub(super) fn is_latin(c: char) -> bool {

@@ -19,7 +19,7 @@ mod wholes;
 use std::sync::Arc;
 
 use crate::Result;
-pub(crate) use characters::{is_stop, may_close};
+pub(crate) use characters::{is_stop, may_close, plain_symbol_like};
 pub(crate) use cleaned::Cleaned;
 pub(crate) use cutter::Cutter;
 pub use english::Tokenization;

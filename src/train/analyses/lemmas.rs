@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use crate::text::format::Column;
 use crate::voting::analyses::{Dictionary, Listed};
 use crate::voting::features::lower_case;
-use crate::voting::lemmas::{LemmaRule, LemmaRules, MOST_WORD_BYTES, STEM, general_rules};
+use crate::voting::lemmas::{Known, LemmaRule, LemmaRules, MOST_WORD_BYTES, STEM, general_rules};
 
 // These were chosen on the development sets of EWT, Sequoia and IMST.
 
@@ -21,6 +21,9 @@ const RARE: u32 = 10;
 const MOST_CONTEXT: [usize; 2] = [3, 1];
 /// How many words must suggest a rule, unless it names only its first tag and what it changes.
 const FEWEST_WORDS: u32 = 2;
+/// If nearly every lemma is known from another word, the rules learn to look lemmas up and never to make one. So unless
+/// one word in so many has a new lemma, that many have theirs hidden.
+const WORDS_FOR_A_NEW_LEMMA: usize = 5;
 const PASSES: usize = 8;
 const LEARNING_RATE: f32 = 0.5;
 /// Each step pulls a weight so far towards 0, which empties the rules that others make needless.
@@ -98,13 +101,19 @@ fn suggested_rules(words: &[&Listed]) -> Vec<LemmaRule> {
 
 /// Fits a vote for each rule: logistic regression over each word's proposals, by AdaGrad.
 fn fit(rules: &LemmaRules, words: &[&Listed], dictionary: &Dictionary) -> Vec<i32> {
-    let choice = |word: &&Listed| {
-        let analysis = dictionary.analysis(word.reading)?;
-        let proposals = rules.proposals(word.form, word.reading, |lemma| dictionary.knows(lemma, analysis, word.form));
+    let known = |word: &Listed, lemma: &str| {
+        dictionary.analysis(word.reading).map_or(Known::No, |analysis| dictionary.knows(lemma, analysis, word.form))
+    };
+    let new_lemmas = words.iter().filter(|word| known(word, word.lemma) != Known::Yes).count();
+    let lacks_new_lemmas = new_lemmas * WORDS_FOR_A_NEW_LEMMA < words.len();
+    let choice = |(at, word): (usize, &&Listed)| {
+        let is_hidden = |lemma: &str| lacks_new_lemmas && at % WORDS_FOR_A_NEW_LEMMA == 0 && lemma == word.lemma;
+        let known = |lemma: &str| if is_hidden(lemma) { Known::No } else { known(word, lemma) };
+        let proposals = rules.proposals(word.form, word.reading, known);
         let right = proposals.iter().position(|proposal| proposal.lemma == word.lemma)?;
         Some((Vec::from_iter(proposals.into_iter().map(|proposal| proposal.rules)), right))
     };
-    let mut choices: Vec<_> = words.par_iter().filter_map(choice).collect();
+    let mut choices: Vec<_> = words.par_iter().enumerate().filter_map(choice).collect();
     // A small start for the squared gradients keeps a rule's first, tiny error from taking a full step.
     let (mut weights, mut squares) = (vec![0.0f32; rules.rules.len()], vec![0.1f32; rules.rules.len()]);
     let (mut random, mut chances) = (fastrand::Rng::with_seed(1), Vec::new());

@@ -27,6 +27,9 @@ use crate::{Error, Result};
 const FOLDS: usize = 10;
 /// The first layer has XPOS only if that has no more tags than this. Past it, XPOS spells out the features.
 const MOST_XPOS_TAGS: usize = 120;
+/// With more pairs of UPOS and features than this, a word's features tell much about its tag, and are best chosen with
+/// it. Turkish, which has about 1,000, gains a point by that.
+const MOST_BUNDLES: usize = 600;
 
 /// A word of the corpus.
 struct GoldWord<'a> {
@@ -51,13 +54,17 @@ pub(crate) fn tag_for_first_layer(gold: &mut [Sentence]) -> Result<Column> {
     Ok(first)
 }
 
-/// XPOS if the corpus has a small set of them, or else UPOS.
+/// UPOS with its features for a richly inflected language; otherwise XPOS if the corpus has a small set of them, or else
+/// UPOS.
 fn first_column(gold: &[Sentence]) -> Result<Column> {
     if gold.iter().any(|sentence| sentence.annotations.is_empty()) {
         return Err(Error::usage("only CoNLL-U has all the columns; for another format, leave out --column all"));
     }
     let words = || gold.iter().flat_map(|sentence| (0..sentence.cohorts.len()).map(|cohort| sentence.columns(cohort)));
     let [upos, xpos] = [1, 2].map(|at| Vec::from_iter(words().filter_map(|word| word[at].filter(|&tag| tag != "_"))));
+    if HashSet::<_>::from_iter(words().map(|[_, upos, _, feats]| (upos, feats))).len() > MOST_BUNDLES {
+        return Ok(Column::UposFeats);
+    }
     let is_small = HashSet::<_>::from_iter(&xpos).len() <= MOST_XPOS_TAGS;
     // A treebank may leave XPOS empty for a few words, but not for whole documents.
     Ok(if upos.is_empty() || (is_small && xpos.len() * 20 >= upos.len() * 19) { Column::Xpos } else { Column::Upos })
@@ -84,12 +91,14 @@ pub(crate) fn train(training: &Training, gold: &[&Sentence]) -> Result<SecondLay
         sentence.offer(|sentence, _| sentence.offer_reading(&word.reading));
         sentence
     }));
-    let templates = std::env::var("TEMPLATES")
-        .map_or(include_str!("../templates/analyses.txt").into(), |p| std::fs::read_to_string(p).unwrap());
     let choosing = Training {
         column: first.clone(),
         lexicon_from: Some(Corpus::of_gold(&missed)),
-        templates: Some(RuleFile { name: "analyses.txt".into(), text: templates }),
+        templates: Some(RuleFile {
+            name: "analyses.txt".into(),
+            text: include_str!("../templates/analyses.txt").into(),
+        }),
+        max_rules: training.max_rules,
         listener: training.listener.clone(),
         ..Training::default()
     };

@@ -234,8 +234,13 @@ impl Descent {
     }
 
     /// After [`Self::tag`]: tells `add` how far the sentence's loss would rise without each of its features.
-    pub fn appraise(&mut self, scoring: &Scoring, weights: &Weights<'_>, mut add: impl FnMut(u32, f32)) {
-        for &(feature, slot) in &self.feature_slots {
+    pub fn appraise(&mut self, graph: &Graph, scoring: &Scoring, weights: &Weights<'_>, mut add: impl FnMut(u32, f32)) {
+        // No rule can mend a token whose right reading is not offered, so none earns anything there.
+        let mut is_lost = vec![false; self.slot_traffic.len()];
+        for &(node, slot) in &self.node_slots {
+            is_lost[slot as usize] = graph.nodes[node as usize].lacks_gold;
+        }
+        for &(feature, slot) in self.feature_slots.iter().filter(|(_, slot)| !is_lost[*slot as usize]) {
             add(feature, self.slot_traffic[slot as usize].loss_without(weights.value(feature)));
         }
         // A feature may be in several factors at one position, so its traffic is summed before it is judged.

@@ -5,7 +5,7 @@ use crate::Result;
 use crate::train::vectors::Predictions;
 use crate::voting::lexicon::{Entry, Guessing, Lexicon, drop_slips};
 
-/// How many observations of a word its prediction counts as. On UD English-EWT six was no better.
+/// How many observations of a word its prediction counts as. Chosen on the development set of UD English-EWT.
 const PREDICTION_WORTH: f32 = 3.0;
 
 /// Turns counted entries into the lexicon's.
@@ -20,12 +20,8 @@ impl<'a> Estimator<'a> {
         let (least_share, most_readings) = if has_large_tag_set { (0.002, 32) } else { (0.005, 8) };
         let counted = Guessing { rare: 20, least_share, most_readings, log_votes: Some(SCALE as i32) };
         // Predicted readings are listed, so a rare word needs no guessed ones. They are also surer, so fewer do.
-        let predicted = Guessing {
-            rare: 0,
-            least_share: crate::train::knob("K_LEAST", 2.0) as f64 * least_share,
-            most_readings: most_readings * 3 / 4,
-            ..counted
-        };
+        let predicted =
+            Guessing { rare: 0, least_share: 1.4 * least_share, most_readings: most_readings * 3 / 4, ..counted };
         Self { guessing: if predictions.is_some() { predicted } else { counted }, predictions }
     }
 
@@ -66,13 +62,8 @@ impl<'a> Estimator<'a> {
                 None => readings.push((tag, 0, share)),
             }
         }
-        #[allow(non_snake_case)]
-        let PREDICTION_WORTH_ = {
-            static K: std::sync::OnceLock<f32> = std::sync::OnceLock::new();
-            *K.get_or_init(|| crate::train::knob("K_WORTH", PREDICTION_WORTH))
-        }; // KNOB
-        let total = readings.iter().map(|reading| reading.1).sum::<u32>() as f32 + PREDICTION_WORTH_;
-        readings.iter_mut().for_each(|(_, count, share)| *share = (*count as f32 + PREDICTION_WORTH_ * *share) / total);
+        let total = readings.iter().map(|reading| reading.1).sum::<u32>() as f32 + PREDICTION_WORTH;
+        readings.iter_mut().for_each(|(_, count, share)| *share = (*count as f32 + PREDICTION_WORTH * *share) / total);
         readings.sort_by(|a, b| b.2.total_cmp(&a.2));
         let Guessing { least_share, most_readings, .. } = self.guessing;
         let is_offered = |&(rank, (_, count, share)): &(u32, (&str, u32, f32))| {

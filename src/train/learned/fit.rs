@@ -1,59 +1,77 @@
-//! Fits the features' weights, and chooses the features that do the most. There are three stages:
+//! Fits the features' weights, and chooses the features that do the most. There are up to four stages:
 //!
 //! 1. *Search.* All candidates are fitted with an L1 penalty, which leaves most of them at zero.
-//! 2. *Selection.* Each pass measures what the loss would be without each feature, and drops those that are missed
-//!    least. The others take over their work in the next pass, so of two that overlap one stays.
-//! 3. *Refitting.* The chosen features are fitted with steps that grow shorter, and last of all on gold alone.
+//! 2. *Selection*, if more are left than were asked for. Each pass measures what the loss would be without each feature,
+//!    and drops those that are missed least. The others take over their work in the next pass, so of two that overlap
+//!    one stays.
+//! 3. *Refitting* of the features that were selected, without the penalty.
+//! 4. Where there is silver, a few last passes over gold alone.
+//!
+//! The constants were chosen on the development sets of docs/benchmarks.md.
 
 use std::ops::Range;
 
 use super::descent::{Descent, Hardship};
 use super::graph::{Graph, Scoring};
 use super::weights::{Given, Pace, Weights};
-use crate::train::knob;
 
 /// A feature that the search leaves so weak is not considered further.
 const LEAST_WEIGHT: f32 = 0.03;
+const SELECTIONS: usize = 6;
+const REFITS: usize = 2;
+const GOLD_PASSES: usize = 2;
+/// What a sentence of silver counts for, where one of gold counts for 1.
+const SILVER_SHARE: f32 = 0.5;
+/// How often in a pass the weights are added to their mean.
+const SAMPLES_A_PASS: usize = 4;
+/// A text of more tokens than this gets few passes, and each of them has so many steps that they can be short.
+const LARGE: usize = 500_000;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Schedule {
     /// A context that is met less often makes no rule.
     pub fewest_meetings: u32,
     searches: usize,
-    selections: usize,
-    refits: usize,
-    rate: f32,
-    l1: f32,
-    l2: f32,
+    search: Pace,
     hardship: Hardship,
-    most_rules: usize,
+    /// The same two for the stages after the search.
+    refit: Pace,
+    refit_hardship: Hardship,
+    most_rules: Option<usize>,
 }
 
 impl Schedule {
     pub fn for_corpus(tokens: usize, most_rules: Option<usize>) -> Self {
+        let searches = (3_000_000 / tokens.max(1)).clamp(3, 8);
+        if tokens > LARGE {
+            // Selection drops rules more wisely than the penalty does.
+            let search = Pace { rate: 0.3, l1: Some(if most_rules.is_some() { 5.0 } else { 8.0 }) };
+            let (refit, hardship) = (Pace { rate: 0.18, l1: None }, Hardship { dropout: 0.25, handicap: 2.0 });
+            return Self {
+                fewest_meetings: 3,
+                searches,
+                search,
+                hardship,
+                refit,
+                refit_hardship: hardship,
+                most_rules,
+            };
+        }
         // A small corpus is easily learned by heart, so more is hidden and a wider margin is asked for.
         let scarcity = (200_000.0 / tokens as f32).log10().clamp(0.0, 1.0);
-        let most_rules = most_rules.unwrap_or((knob("K_CAP", 50.0) * (tokens as f32).sqrt()) as usize);
-        Self {
-            fewest_meetings: knob("K_FEW", (1 + u32::from(tokens > 100_000) + u32::from(tokens > 1_000_000)) as f32)
-                as u32,
-            searches: knob("K_SEARCH", (3_000_000 / tokens.max(1)).clamp(3, 8) as f32) as usize,
-            selections: knob("K_SEL", 6.0) as usize,
-            refits: knob("K_REFIT", 2.0) as usize,
-            rate: knob("K_RATE", 0.15),
-            l1: knob("K_L1", (tokens as f32 / 130_000.0).clamp(0.3, 1.5)),
-            l2: knob("K_L2", 0.0),
-            hardship: Hardship {
-                dropout: knob("K_DROP", 0.2 + 0.2 * scarcity),
-                handicap: knob("K_HAND", 2.5 + 3.5 * scarcity),
-            },
-            most_rules,
-        }
+        let hardship = Hardship { dropout: 0.2 + 0.2 * scarcity, handicap: 2.5 + 3.5 * scarcity };
+        // A larger one can spare more of its weak rules. Longer steps let the rest grow despite the penalty.
+        let l1 = ((tokens as f32).sqrt() / 55.0).clamp(0.3, 8.0);
+        let rate = (0.1 + 0.075 * l1).clamp(0.15, 0.5);
+        let (search, refit) = (Pace { rate, l1: Some(l1) }, Pace { rate, l1: None });
+        // With few features left, each has fewer others to stand in for it.
+        let refit_hardship = Hardship { dropout: hardship.dropout / 2.0, ..hardship };
+        Self { fewest_meetings: 1, searches, search, hardship, refit, refit_hardship, most_rules }
     }
 
     /// The most passes over the corpus.
     pub fn passes(&self) -> usize {
-        self.searches + self.selections + self.refits
+        self.searches + self.most_rules.map_or(0, |_| SELECTIONS + REFITS)
     }
 }
 
@@ -64,7 +82,6 @@ struct Fitting<'a, Step> {
     descent: Descent,
     random: fastrand::Rng,
     step: Step,
-    silver_share: f32,
 }
 
 /// The weight of each feature. The first are `given`, and of the `candidates` only those that are chosen are not zero.
@@ -73,76 +90,71 @@ pub(super) fn fit(
     scoring: Scoring,
     given: &[Given],
     candidates: Range<usize>,
-    schedule: Schedule,
+    Schedule { searches, search, hardship, refit, refit_hardship, most_rules, .. }: Schedule,
     step: impl Fn(),
 ) -> Vec<f32> {
     let (weights, descent) = (Weights::new(given, scoring.features), Descent::new(&scoring));
-    let silver_share = knob("K_SHARE", 0.5);
-    let mut fitting =
-        Fitting { graphs, scoring, weights, descent, random: fastrand::Rng::with_seed(1), step, silver_share };
-    fitting.search(schedule);
+    let all = Vec::from_iter(0..graphs.len());
+    let gold = Vec::from_iter(all.iter().copied().filter(|&at| !graphs[at].is_silver));
+    let mut fitting = Fitting { graphs, scoring, weights, descent, random: fastrand::Rng::with_seed(1), step };
+
+    fitting.averaged(&all, searches, search, hardship);
     let strong = candidates.clone().filter(|&feature| fitting.weights.value(feature as u32).abs() >= LEAST_WEIGHT);
-    let mut chosen: Vec<_> = strong.collect();
+    let mut chosen = Vec::from_iter(strong);
     fitting.keep(&candidates, &chosen);
-    if chosen.len() <= schedule.most_rules && fitting.graphs.iter().all(|graph| !graph.is_silver) {
-        return fitting.weights.values().collect();
-    }
-    let hardship =
-        Hardship { dropout: schedule.hardship.dropout * knob("K_DROP2", 0.5), handicap: schedule.hardship.handicap };
-    let rate = knob("K_RATE2", 2.0) * schedule.rate;
-    for left in (1..=schedule.selections).rev() {
-        if chosen.len() <= schedule.most_rules {
-            break;
+
+    if let Some(most) = most_rules.filter(|&most| most < chosen.len()) {
+        for left in (0..SELECTIONS).rev() {
+            let (mut worth, order) = (vec![0.0; fitting.scoring.features], fitting.shuffled(&all));
+            fitting.learn(&order, refit, refit_hardship, Some(&mut worth));
+            // The cuts grow smaller toward the end, where each feature matters more.
+            let excess = chosen.len() as f32 / most.max(1) as f32;
+            let kept = most as f32 * excess.powf((left as f32 / (left + 1) as f32).powf(1.5));
+            chosen.sort_by(|&a, &b| worth[b].total_cmp(&worth[a]));
+            chosen.truncate(if left == 0 { most } else { kept as usize });
+            fitting.keep(&candidates, &chosen);
         }
-        let (mut worth, pace) = (vec![0.0; fitting.scoring.features], Pace { rate, l1: None });
-        chosen.iter().for_each(|&feature| fitting.weights.decay(feature, pace, schedule.l2));
-        fitting.pass(pace, hardship, true, Some(&mut worth));
-        let prior = 0.0;
-        chosen.iter().for_each(|&feature| worth[feature] -= prior * fitting.weights.value(feature as u32).powi(2));
-        // The cuts grow smaller toward the end, where each feature matters more.
-        let excess = chosen.len() as f32 / schedule.most_rules.max(1) as f32;
-        let kept = schedule.most_rules as f32 * excess.powf(((left - 1) as f32 / left as f32).powf(1.5));
-        chosen.sort_by(|&a, &b| worth[b].total_cmp(&worth[a]));
-        chosen.truncate(if left == 1 { schedule.most_rules } else { kept as usize });
-        fitting.keep(&candidates, &chosen);
+        fitting.averaged(&all, REFITS, refit, refit_hardship);
     }
-    for done in 0..schedule.refits {
-        let pace = Pace { rate: rate / 3f32.powi(done as i32), l1: None };
-        chosen.iter().for_each(|&feature| fitting.weights.decay(feature, pace, schedule.l2));
-        fitting.pass(pace, hardship, true, None);
-    }
-    if fitting.graphs.iter().any(|graph| graph.is_silver) {
-        for _ in 0..knob("K_GOLD", 2.0) as usize {
-            fitting.pass(Pace { rate: rate / knob("K_GOLDRATE", 3.0), l1: None }, hardship, false, None);
-        }
+    if gold.len() < all.len() {
+        fitting.averaged(&gold, GOLD_PASSES, Pace { rate: search.rate / 2.0, l1: None }, refit_hardship);
     }
     fitting.weights.values().collect()
 }
 
 impl<Step: Fn()> Fitting<'_, Step> {
-    /// Leaves each weight at its mean over the last passes, which is steadier than the last pass alone.
-    fn search(&mut self, schedule: Schedule) {
-        let averaged = schedule.searches.div_ceil(2);
-        let mut means = vec![0.0; self.scoring.features];
-        for left in (1..=schedule.searches).rev() {
-            self.pass(Pace { rate: schedule.rate, l1: Some(schedule.l1) }, schedule.hardship, true, None);
-            if left <= averaged {
-                means.iter_mut().zip(self.weights.values()).for_each(|(mean, value)| *mean += value / averaged as f32);
+    /// Makes so many `passes` over these sentences. It leaves each weight at its mean over the later half of them, which
+    /// is steadier than its last value.
+    fn averaged(&mut self, sentences: &[usize], passes: usize, pace: Pace, hardship: Hardship) {
+        let (mut sums, mut samples) = (vec![0.0; self.scoring.features], 0.0);
+        for pass in 0..passes {
+            for part in self.shuffled(sentences).chunks(sentences.len().div_ceil(SAMPLES_A_PASS).max(1)) {
+                self.learn(part, pace, hardship, None);
+                if pass >= passes / 2 {
+                    sums.iter_mut().zip(self.weights.values()).for_each(|(sum, value)| *sum += value);
+                    samples += 1.0;
+                }
             }
         }
-        means.into_iter().enumerate().for_each(|(feature, mean)| self.weights.set(feature, mean));
+        if samples > 0.0 {
+            sums.into_iter().enumerate().for_each(|(feature, sum)| self.weights.set(feature, sum / samples));
+        }
     }
 
-    /// One step for each sentence, in a new order. It adds to `worth`, by feature, the loss that it prevents.
-    fn pass(&mut self, pace: Pace, hardship: Hardship, with_silver: bool, mut worth: Option<&mut [f32]>) {
-        let Self { graphs, scoring, weights, descent, random, step, silver_share } = self;
-        let mut order: Vec<_> = graphs.iter().filter(|graph| with_silver || !graph.is_silver).collect();
-        random.shuffle(&mut order);
-        for graph in order {
-            let share = if graph.is_silver { *silver_share } else { 1.0 };
+    fn shuffled(&mut self, sentences: &[usize]) -> Vec<usize> {
+        let mut order = sentences.to_vec();
+        self.random.shuffle(&mut order);
+        order
+    }
+
+    /// One step for each of these sentences. It adds to `worth`, by feature, the loss that it prevents.
+    fn learn(&mut self, sentences: &[usize], pace: Pace, hardship: Hardship, mut worth: Option<&mut [f32]>) {
+        let Self { graphs, scoring, weights, descent, random, step } = self;
+        for graph in sentences.iter().map(|&at| &graphs[at]) {
+            let share = if graph.is_silver { SILVER_SHARE } else { 1.0 };
             descent.tag(graph, scoring, weights, hardship, random);
             if let Some(worth) = &mut worth {
-                descent.appraise(scoring, weights, |feature, loss| worth[feature as usize] += share * loss);
+                descent.appraise(graph, scoring, weights, |feature, loss| worth[feature as usize] += share * loss);
             }
             descent.pull(graph, scoring, weights);
             weights.step(pace, share);

@@ -42,6 +42,7 @@ pub(super) struct Node {
     pub analysis: u32,
     pub lexical: f32,
     pub right: bool,
+    pub lacks_gold: bool,
 }
 
 /// A feature that holds so many times on one arc or node.
@@ -73,7 +74,12 @@ impl Graph {
     pub fn new(lattice: &Lattice, second_order: bool, contexts: usize) -> Self {
         let choices = lattice.positions.iter().flat_map(|position| &position.choices);
         let mut nodes: Vec<_> = choices
-            .map(|choice| Node { analysis: choice.analysis, lexical: choice.lexical, right: choice.right })
+            .map(|choice| Node {
+                analysis: choice.analysis,
+                lexical: choice.lexical,
+                right: choice.right,
+                lacks_gold: choice.lacks_gold,
+            })
             .collect();
         nodes.shrink_to_fit();
         let ambiguous = lattice.positions.iter().filter(|position| position.is_ambiguous()).count();

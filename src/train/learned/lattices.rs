@@ -27,6 +27,8 @@ pub(super) struct Choice {
     pub right: bool,
     /// The grammar's rule that would remove it.
     pub removed_by: Option<u32>,
+    /// The lexicon did not offer the right reading at this position, and it was added.
+    pub lacks_gold: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -87,22 +89,13 @@ impl Lattices {
                         continue;
                     }
                     match right.filter(|_| example.sentence.notation == Notation::Plain && !prunes && !is_overruled) {
-                        Some(tags) if crate::train::knob("K_MISS", 0.0) > 0.0 => {
-                            // KNOB
-                            let analysis = lattices.intern(Analysis::of_tags(tags));
-                            let lexical = (estimator.guessing.least_share as f32).ln();
-                            position.choices = position
-                                .choices
-                                .iter()
-                                .cloned()
-                                .chain([Choice { analysis, lexical, right: true, removed_by: None }])
-                                .collect();
-                        }
-                        // The lexicon would have missed it, so no rule could choose it. It still teaches its neighbours.
+                        // The lexicon would have missed it, but it teaches what to make of such a reading elsewhere.
                         Some(tags) => {
                             let analysis = lattices.intern(Analysis::of_tags(tags));
-                            position.choices =
-                                [Choice { analysis, lexical: 0.0, right: true, removed_by: None }].into();
+                            let lexical = (estimator.guessing.least_share as f32).ln();
+                            let missed = Choice { analysis, lexical, right: true, removed_by: None, lacks_gold: true };
+                            let choices = position.choices.iter().chain([&missed]);
+                            position.choices = choices.map(|choice| Choice { lacks_gold: true, ..*choice }).collect();
                         }
                         None => position.choices.iter_mut().for_each(|choice| choice.right = true),
                     }
@@ -182,6 +175,7 @@ impl Lattices {
             lexical: (vote - 100) as f32 / SCALE,
             right: false,
             removed_by: None,
+            lacks_gold: false,
         };
         let choices = analyses.into_iter().zip(votes).map(choice).collect();
         Position { word: self.words.len() as u32 - 1, choices }

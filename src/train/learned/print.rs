@@ -12,7 +12,7 @@ use crate::voting::lexicon::{Lexicon, Offered};
 use crate::voting::rule::{Feature, Rule, Test};
 
 /// A weaker rule is not worth its line.
-const LEAST_VOTE: i32 = 5;
+const LEAST_VOTE: i32 = 15;
 
 /// The rules by template, strongest first. Those that say the same are one rule, with the sum of their votes. Those
 /// that can change no choice among the readings of `lexicon` are left out.

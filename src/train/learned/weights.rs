@@ -68,12 +68,6 @@ impl<'a> Weights<'a> {
         self.all[feature].value = value;
     }
 
-    /// Pulls a weight toward zero as an L2 penalty of this strength would in one pass.
-    pub fn decay(&mut self, feature: usize, pace: Pace, l2: f32) {
-        let weight = &mut self.all[feature];
-        weight.value /= 1.0 + l2 * pace.rate / (DAMPING + weight.size);
-    }
-
     /// Adds to a feature's gradient on this sentence.
     #[inline]
     pub fn pull(&mut self, feature: u32, gradient: f32) {

@@ -2,7 +2,7 @@
 
 use multiversion::multiversion;
 
-// These were tried at half and at twice their values on UD English-EWT, to no gain.
+// Usual values for a network of this size, not tuned further.
 const HIDDEN: usize = 256;
 const BATCH: usize = 128;
 const RATE: f32 = 0.002;

@@ -122,6 +122,7 @@ fn too_many_states() -> Error {
         "the rules can be in too many states on this sentence for an exact search; \
          narrow what `*` or `+` repeats, shorten the longest rules, or split the sentence",
     )
+    .of_kind(crate::ErrorKind::Limit)
 }
 
 #[inline(always)]

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::guesser::Guesser;
 use super::guessing::Guessing;
 use super::listings::{Listing, Listings, Offer};
+use crate::text::tokenizer::plain_symbol_like;
 use crate::voting::features::{Analysis, Word};
 
 /// The ambiguity class of a word that the lexicon does not list.
@@ -98,6 +99,11 @@ impl Lexicon {
         if let Some(listing) = cases.iter().find(|case| case.form(&word.lower) == word.form) {
             offers.extend(listing.offers());
             return listing.listed.len();
+        }
+        // A symbol's spelling says nothing of its tags.
+        if let Some(listing) = plain_symbol_like(&word.form).and_then(|plain| self.listing(plain)) {
+            offers.extend(listing.listed.iter().map(|&(offer, _)| offer));
+            return 0;
         }
         let likeliest = self.guesser.guess(word, &cases, &self.guessing).likeliest(&self.guessing);
         offers.extend(likeliest.iter().map(|share| Offer { tag: share.tag, vote: self.guessing.vote(share.share) }));

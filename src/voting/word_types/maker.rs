@@ -84,11 +84,15 @@ impl Maker {
     }
 }
 
-/// The types of all the words that the lexicon lists. The most frequent come first, so that what a text mostly needs
-/// lies in a few pages of memory.
+/// A record takes some 200 bytes of the compiled file, and rarer words than these make up a few percent of a text.
+const MOST_LISTED_TYPES: usize = 30_000;
+
+/// The types of the lexicon's most frequent words. Those come first, so that what a text mostly needs lies in a few
+/// pages of memory.
 pub(crate) fn list_word_types(basis: Basis<'_>) -> TypeTable {
     let mut forms = basis.lexicon.forms();
     forms.sort_by_cached_key(|form| Reverse(basis.lexicon.count(form)));
+    forms.truncate(MOST_LISTED_TYPES);
     let mut classifier = Runner::new(basis.cascade).classifier;
     let mut maker = Maker::new(basis, &mut classifier);
     let (mut table, mut profiles) = (TypeTable::with_capacity(forms.len()), HashMap::<Vec<u32>, u32>::new());

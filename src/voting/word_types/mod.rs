@@ -4,7 +4,7 @@
 //! its readings for the cascade. That takes about as long as tagging twenty tokens. The result is a *record*: the word's
 //! profile, and its readings as candidates that are ready for the lattice.
 //!
-//! A compiled model has the records of all the words in its lexicon, in a [`TypeTable`]. Each thread keeps a second
+//! A compiled model has the records of its frequent words, in a [`TypeTable`]. Each thread keeps a second
 //! table for the other words that it meets, and [`WordTypes`] looks in both.
 
 mod cache;

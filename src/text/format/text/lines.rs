@@ -1,25 +1,10 @@
 //! Tells a line break that ends a sentence from one that only wraps it.
 
 use crate::Result;
+use crate::text::format::line_breaks::LineBreaks;
 use crate::text::format::unit::{More, SENTENCE_LIMIT, cut_at_blank, head};
 use crate::text::tokenizer::{Tokenizer, is_stop, may_close};
 use crate::text::words::words;
-
-/// What a line break means in raw text. A blank line always ends a sentence.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[non_exhaustive]
-pub enum LineBreaks {
-    /// It ends a sentence, unless the line looks wrapped
-    #[default]
-    Auto,
-    /// It always ends a sentence
-    End,
-    /// It ends a sentence, and nothing else does
-    Only,
-    /// It is a space
-    Space,
-}
 
 /// Text is not wrapped to lines shorter or longer than these.
 const WRAPPED: std::ops::RangeInclusive<usize> = 30..=140;

@@ -2,7 +2,7 @@
 
 pub(super) mod lines;
 
-use lines::LineBreaks;
+use super::line_breaks::LineBreaks;
 
 use super::names::Format;
 use super::options::ReadOptions;
