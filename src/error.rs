@@ -73,6 +73,11 @@ impl Error {
         Self::new(cause).of_kind(ErrorKind::Usage)
     }
 
+    /// The warning for an option that can do nothing. `reason` goes on from "has no effect".
+    pub(crate) fn no_effect(option: &str, reason: &str) -> Self {
+        Self::usage(format!("{option} has no effect {reason}"))
+    }
+
     pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
         self.0.kind = kind;
         self

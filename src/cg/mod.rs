@@ -141,7 +141,7 @@ impl Grammar {
     /// As [`Self::load`], to run with these options. `encoding` is that of source files which are not UTF-8.
     pub fn load_with(path: impl AsRef<Path>, encoding: Option<Encoding>, options: Options) -> Result<Self> {
         let path = path.as_ref();
-        let bytes = std::fs::read(path).map_err(|error| Error::io(path, error))?;
+        let bytes = crate::storage::read_file(path)?;
         Self::read(&path.display().to_string(), &bytes, encoding, options)
     }
 
@@ -266,7 +266,7 @@ impl Grammar {
 
 /// The syntax tree of a grammar file, for the tools that speak of its source.
 pub(crate) fn read_source(path: &Path, encoding: Option<Encoding>) -> Result<Syntax> {
-    source_of(&path.display().to_string(), &std::fs::read(path).map_err(|error| Error::io(path, error))?, encoding)
+    source_of(&path.display().to_string(), &crate::storage::read_file(path)?, encoding)
 }
 
 /// The syntax tree of the file `name`, which holds these bytes. It may be compiled.

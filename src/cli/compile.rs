@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args};
 
 use super::encoding::EncodingOption;
-use super::messages::{note, warn};
+use super::messages::{note, unheeded, warn};
+use crate::storage::outputs::reserve;
 use crate::storage::write_file;
 use crate::{Loader, Result, Tagger};
 
@@ -48,6 +49,9 @@ pub(super) struct Compile {
 
 impl Compile {
     pub fn run(self) -> Result<()> {
+        reserve([&self.output, &self.att, &self.dot].into_iter().flatten())?;
+        let keeps_stages = self.output.is_some() || self.att.is_some();
+        unheeded("--state-budget", self.state_budget.is_some() && !keeps_stages, "without -o or --att");
         let mut loader = self.model.iter().fold(self.encoding.loader(), Loader::model);
         loader = self.rules.iter().fold(loader, Loader::rules);
         let model =
@@ -59,6 +63,7 @@ impl Compile {
         }
         if let Some(path) = &self.att {
             write_file(path, |out| model.write_att(out))?;
+            warn(&Vec::from_iter(model.att_warnings()?.into_iter().map(|it| it.in_file(path.display()))));
         }
         if let (Some(path), Some(sentence)) = (&self.dot, &self.sentence) {
             let explanation =

@@ -10,6 +10,7 @@ use super::tagging::TaggingOptions;
 use super::train::TrainingOptions;
 use crate::eval::is_reserved;
 use crate::report::Report;
+use crate::storage::outputs::{reserve, reserve_stdout};
 use crate::storage::write_file;
 use crate::{Error, Evaluator, Result};
 
@@ -71,6 +72,8 @@ fn named_file(argument: &str) -> Result<(String, PathBuf)> {
 
 impl Eval {
     pub fn run(self) -> Result<()> {
+        reserve(&self.html)?;
+        reserve_stdout();
         let report = self.report()?;
         if let (Some(path), Some(page)) = (&self.html, &report.page) {
             write_file(path, |out| Ok(out.write_all(page.as_bytes())?))?;

@@ -9,6 +9,7 @@ use clap::builder::styling::{AnsiColor, Style};
 
 use super::tagging::TaggingOptions;
 use crate::Result;
+use crate::storage::outputs::reserve_stdout;
 use crate::voting::explain::{ExplainedReading, ExplainedToken, Explanation, Rival, RuleVote};
 
 /// How many votes are listed for a token before the rest are summed.
@@ -39,6 +40,7 @@ pub(super) struct Explain {
 
 impl Explain {
     pub fn run(self) -> Result<()> {
+        reserve_stdout();
         let tagger = self.tagging.tagger()?;
         let coloured = io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
         tagger.explain_files(&self.files, &self.tagging.reading.options(), io::stdout(), |explanation, out| {

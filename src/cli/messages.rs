@@ -13,3 +13,8 @@ pub(super) fn note(message: impl Display) {
 pub(super) fn warn<'a>(warnings: impl IntoIterator<Item = &'a Error>) {
     warnings.into_iter().for_each(|warning| note(format_args!("warning: {warning}")));
 }
+
+/// Warns of a flag that was given and can do nothing. `reason` goes on from "has no effect".
+pub(super) fn unheeded(flag: &str, is_given: bool, reason: &str) {
+    warn(&is_given.then(|| Error::no_effect(flag, reason)));
+}

@@ -1,11 +1,12 @@
 //! The `-o` option of the commands that write rules.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use crate::Result;
+use crate::storage::outputs::{is_same_file, reserve};
 use crate::storage::write_file;
 
 #[derive(Args)]
@@ -16,6 +17,15 @@ pub(super) struct OutputOption {
 }
 
 impl OutputOption {
+    /// Keeps the file from being read as an input. It must come before any reading.
+    pub fn reserve(&self) -> Result<()> {
+        reserve(&self.output)
+    }
+
+    pub fn is(&self, path: &Path) -> bool {
+        self.output.as_ref().is_some_and(|output| is_same_file(output, path))
+    }
+
     pub fn is_file(&self) -> bool {
         self.output.is_some()
     }

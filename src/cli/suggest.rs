@@ -35,6 +35,7 @@ pub(super) struct Suggest {
 
 impl Suggest {
     pub fn run(self) -> Result<()> {
+        self.output.reserve()?;
         let workbench = Workbench::new().reading(self.tagging.reading.options()).on_event(events::printer());
         let workbench = self.readings.iter().fold(workbench, Workbench::readings);
         let suggestions = workbench.suggest(&self.tagging.tagger()?, &self.gold, self.count as usize)?;

@@ -6,6 +6,7 @@ use clap::Args;
 
 use super::reading::format_parser;
 use super::tagging::TaggingOptions;
+use crate::storage::outputs::reserve_stdout;
 use crate::{Format, Result, WriteOptions};
 
 const APERTIUM: &str = "Apertium streams";
@@ -50,6 +51,7 @@ pub(super) struct Tag {
 impl Tag {
     /// `null_flush` is a `-z` before the subcommand.
     pub fn run(mut self, null_flush: bool) -> Result<()> {
+        reserve_stdout();
         self.null_flush |= null_flush;
         let tagger = self.tagging.load(self.keep_changes)?.with_margins(self.confidence);
         let mut read = self.tagging.reading.options();

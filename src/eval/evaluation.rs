@@ -12,6 +12,7 @@ use crate::Result;
 use crate::tagger::{Tagger, Worker};
 use crate::text::alignment::Answered;
 use crate::text::sentence::{Notation, Sentence};
+use crate::voting::features::as_word;
 
 /// What is worked out only on request.
 #[derive(Debug, Clone, Copy)]
@@ -69,7 +70,7 @@ impl<'a> Evaluation<'a> {
         let mut fold = Vec::new();
         for Answered { sentence, answers } in input {
             for (cohort, number) in self.trial.paired(answers) {
-                let form = sentence.form(cohort);
+                let form = as_word(sentence.form(cohort));
                 let listed = lexicon.listed(form);
                 let (is_ambiguous, is_offered) = if sentence.notation == Notation::Plain {
                     let offered = lexicon.offered(form).analyses;

@@ -8,7 +8,8 @@ use smallvec::SmallVec;
 
 use crate::text::alignment::{Answered, right_readings};
 use crate::text::sentence::{Notation, Sentence};
-use crate::voting::features::Analysis;
+use crate::text::unicode::compose;
+use crate::voting::features::{Analysis, as_word, is_boundary};
 use crate::voting::lexicon::Entry;
 
 /// A sentence as the tagger would be given it, and what is right in it.
@@ -29,7 +30,8 @@ struct SharedTags(HashSet<Arc<str>>);
 
 impl SharedTags {
     fn of(&mut self, reading: &str, notation: Notation) -> Arc<str> {
-        self.0.get_or_insert_with(&*Analysis::parse(reading, notation).tags, |tags| tags.into()).clone()
+        // The lexicon holds its tags composed.
+        self.0.get_or_insert_with(&*compose(&Analysis::parse(reading, notation).tags), |tags| tags.into()).clone()
     }
 }
 
@@ -56,7 +58,8 @@ impl Corpus {
                 rivals = Rivals::UnseenAnalyser;
             }
             let cohorts = 0..gold.cohorts.len();
-            let sentence = Sentence { line: gold.line, ..Sentence::of_forms(cohorts.clone().map(|at| gold.form(at))) };
+            let sentence =
+                Sentence { line: gold.line, ..Sentence::of_forms(cohorts.clone().map(|at| as_word(gold.form(at)))) };
             let right = |at| (0..).zip(right_readings(gold, at).map(|text| shared.of(text, gold.notation))).collect();
             Example { sentence, right: cohorts.map(right).collect() }
         };
@@ -72,7 +75,7 @@ impl Corpus {
                 let text = |reading: u32| sentence.str(sentence.readings_of(cohort)[reading as usize].text);
                 answer.right.iter().map(|&reading| (reading, shared.of(text(reading), sentence.notation))).collect()
             });
-            Example { sentence: sentence.clone(), right: right.collect() }
+            Example { sentence: with_ordinary_words(sentence.clone()), right: right.collect() }
         };
         let examples: Vec<_> = analysed.into_iter().map(example).collect();
         let is_plain = examples.iter().all(|example| example.sentence.notation == Notation::Plain);
@@ -104,6 +107,17 @@ impl Corpus {
     pub(super) fn has_many_tags_a_reading(&self) -> bool {
         self.tokens().any(|(_, tags)| tags.contains(' '))
     }
+}
+
+/// Respells the words that would be taken for the sentence's padding.
+fn with_ordinary_words(mut sentence: Sentence) -> Sentence {
+    for cohort in 0..sentence.cohorts.len() {
+        if is_boundary(sentence.form(cohort)) {
+            let word = as_word(sentence.form(cohort)).to_owned();
+            sentence.cohorts[cohort].form = sentence.store(&word);
+        }
+    }
+    sentence
 }
 
 impl Example {

@@ -146,6 +146,10 @@ impl Trainer {
         if path.exists() && !path.is_dir() {
             return Err(Error::usage("this is a file, but a model is written as a folder").in_file(path.display()));
         }
+        let further = [&self.lexicon_from, &self.silver, &self.readings].into_iter().flatten().chain(&self.vectors);
+        for input in corpora.iter().map(AsRef::as_ref).chain(further.map(PathBuf::as_path)) {
+            Folder::new(path, None).check_input(input)?;
+        }
         if self.read.column != Column::All {
             return self.write_layers(corpora, None, path);
         } else if !self.readings.is_empty() {
@@ -188,8 +192,10 @@ impl Trainer {
         let templates = training.templates.clone().unwrap_or_else(|| corpus.default_templates());
         let templates =
             (training.method == Method::Learned).then_some((templates.text.as_str(), training.templates.is_none()));
+        let turn = folder.take_turn()?;
         let set_aside = folder.write_trained(&source, templates)?;
         grammar_copy.map(|copy| copy.write(path)).transpose()?;
+        drop(turn);
         let about_tokens = training.grammar.and_then(|given| retokenizing_rule(&given.grammar));
         let about_model = model.warnings().iter().cloned();
         let silver = training.silver.as_deref();

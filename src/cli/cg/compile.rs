@@ -24,6 +24,7 @@ pub(in crate::cli) struct Compile {
 
 impl Compile {
     pub fn run(self) -> Result<()> {
+        crate::storage::outputs::reserve([&self.output])?;
         Grammar::load_with(&self.grammar, self.encoding.encoding, Default::default())?.save(&self.output)
     }
 }

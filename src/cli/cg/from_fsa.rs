@@ -27,6 +27,7 @@ pub(in crate::cli) struct FromFsa {
 
 impl FromFsa {
     pub fn run(self) -> Result<()> {
+        self.output.reserve()?;
         self.output.write(&self.encoding.workbench().grammar_of_automaton(&self.automaton, self.add_states)?)
     }
 }

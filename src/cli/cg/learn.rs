@@ -50,6 +50,11 @@ fn share(text: &str) -> Result<f32, &'static str> {
 
 impl Learn {
     pub fn run(self) -> Result<()> {
+        // A grammar's source is written back whole, with the new rules after it, so it alone may be the output too.
+        let is_source = |path: &PathBuf| std::fs::read_to_string(path).is_ok_and(|text| !text.contains('\0'));
+        if !self.grammar.as_ref().is_some_and(|grammar| self.output.is(grammar) && is_source(grammar)) {
+            self.output.reserve()?;
+        }
         let is_next = !self.whole && (self.shape.is_some() || self.grammar.is_some());
         let learning = Learning {
             rules: self.rules.map(|count| count as usize).or(is_next.then_some(1)),

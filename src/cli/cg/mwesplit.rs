@@ -23,6 +23,7 @@ pub(in crate::cli) struct Mwesplit {
 
 impl Mwesplit {
     pub fn run(self) -> Result<()> {
+        crate::storage::outputs::reserve_stdout();
         split_multiwords(Input::open(&self.input, self.encoding.encoding)?, &mut std::io::stdout())
     }
 }

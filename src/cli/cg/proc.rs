@@ -62,6 +62,7 @@ pub(in crate::cli) struct Proc {
 
 impl Proc {
     pub fn run(self) -> Result<()> {
+        crate::storage::outputs::reserve(&self.output)?;
         let Self { trace, sections, rule, max_changes, max_growth, .. } = self;
         let options = Options { trace, sections, rule, max_changes, max_growth, ..Options::default() };
         let style = ApertiumStyle {

@@ -45,8 +45,11 @@ pub(in crate::cli) struct Run {
 
 impl Run {
     pub fn run(self) -> Result<()> {
+        crate::storage::outputs::reserve(self.stdout.iter().chain(&self.grammar_bin))?;
         let grammar = Grammar::load_with(&self.grammar, self.running.encoding(), self.options.0)?;
         if let Some(path) = &self.grammar_bin {
+            // The input is not opened until after this file is written.
+            crate::storage::outputs::check_input(self.stdin.as_deref().unwrap_or("/dev/stdin".as_ref()))?;
             grammar.save(path)?;
         }
         if self.grammar_only {

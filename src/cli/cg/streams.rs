@@ -33,6 +33,7 @@ impl Running {
     ) -> Result<()> {
         let how = self.encoding().into_iter().fold(how, GrammarStreams::encoding);
         let (how, input) = (how.threads(self.threads.map_or(0, NonZeroUsize::get)), input.unwrap_or(Path::new("-")));
+        crate::storage::outputs::reserve_stdout();
         // The process ends next, and need not take the grammar apart.
         let grammar = std::mem::ManuallyDrop::new(grammar);
         match output.filter(|path| *path != Path::new("-")) {

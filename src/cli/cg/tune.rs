@@ -34,6 +34,7 @@ pub(in crate::cli) struct Tune {
 
 impl Tune {
     pub fn run(self) -> Result<()> {
+        self.output.reserve()?;
         let Tuned { text, changes, before, after } =
             self.gold.workbench().tune(&self.gold.gold, &self.grammar, self.rounds, self.least)?;
         self.output.write(&text)?;

@@ -14,6 +14,7 @@ pub use decoder::Encoding;
 pub(crate) use relay::Interrupt;
 use relay::Relay;
 
+use crate::storage::outputs::{check_input, read_file};
 use crate::{Error, Result};
 
 const READ_SIZE: usize = 64 << 10;
@@ -26,8 +27,7 @@ const PAUSE: Duration = Duration::from_millis(200);
 
 /// Reads a whole file of text.
 pub(crate) fn read_text(path: &Path, encoding: Option<Encoding>) -> Result<String> {
-    let bytes = fs::read(path).map_err(|error| Error::io(path, error))?;
-    decode(&bytes, encoding).map_err(|error| error.in_file(path.display()))
+    decode(&read_file(path)?, encoding).map_err(|error| error.in_file(path.display()))
 }
 
 /// Decodes the whole of a file's bytes. Valid UTF-8 stays UTF-8 under a legacy `encoding`, since one flag serves
@@ -59,8 +59,10 @@ impl Input {
     /// Opens a file, or standard input for `-`. As in [`decode`], a file of valid UTF-8 stays UTF-8.
     pub fn open(path: &Path, mut encoding: Option<Encoding>) -> Result<Self> {
         let (name, reader, metadata): (_, Box<dyn Read + Send>, _) = if path == Path::new("-") {
+            check_input(Path::new("/dev/stdin")).map_err(|error| error.moved_to("<stdin>"))?;
             ("<stdin>".to_owned(), Box::new(io::stdin()), fs::metadata("/dev/stdin"))
         } else {
+            check_input(path)?;
             let file = File::open(path).map_err(|error| Error::io(path, error))?;
             let metadata = file.metadata();
             encoding.take_if(|encoding| encoding.extends_ascii() && is_utf8_file(path));

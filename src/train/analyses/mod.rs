@@ -18,7 +18,7 @@ use crate::text::input::spreadsheet::quoted;
 use crate::text::sentence::{Notation, Sentence};
 use crate::text::unicode::compose;
 use crate::voting::analyses::{Columns, Dictionary, Listed};
-use crate::voting::features::Word;
+use crate::voting::features::{Word, as_word};
 use crate::voting::lexicon::{Entry, Guessing, Lexicon, count_entries, read_entries};
 use crate::voting::model::{ANALYSIS_LEXICON, SecondLayerText, Source};
 use crate::voting::rule::RuleFile;
@@ -123,7 +123,7 @@ fn gold_words<'a>(sentence: &'a Sentence, first: &Column) -> Vec<GoldWord<'a>> {
     let word = |cohort: usize| {
         let (form, reading) = (sentence.form(cohort), columns(sentence, cohort).reading(first));
         let lemma = sentence.columns(cohort)[0].filter(|&lemma| lemma != "_").unwrap_or_default();
-        GoldWord { form: compose(form), tag: Columns::parse(&reading, first).tag(first), reading, lemma }
+        GoldWord { form: compose(as_word(form)), tag: Columns::parse(&reading, first).tag(first), reading, lemma }
     };
     (0..sentence.cohorts.len()).map(word).collect()
 }

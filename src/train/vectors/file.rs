@@ -49,6 +49,7 @@ pub(super) fn read_vectors<State>(
 
 fn open(path: &Path, encoding: Option<Encoding>) -> Result<Input> {
     let failed = |error| Error::io(path, error);
+    crate::storage::outputs::check_input(path)?;
     let mut file = BufReader::new(File::open(path).map_err(failed)?);
     let is_gzip = file.fill_buf().map_err(failed)?.starts_with(&GZIP_MAGIC);
     if !is_gzip && path.is_file() {

@@ -9,7 +9,7 @@ use crate::Result;
 use crate::text::format::Column;
 use crate::text::sentence::{Annotation, Notation, Sentence, Span, Symbols};
 use crate::voting::explain::{ExplainedLemma, Explanation, RuleVote};
-use crate::voting::features::Word;
+use crate::voting::features::{Word, as_word};
 use crate::voting::lemmas::Proposal;
 use crate::voting::model::LEMMA_RULES;
 use crate::voting::voter::{Choosing, Voter};
@@ -164,7 +164,7 @@ impl Analyser {
             return cache.of_key[known as usize];
         }
         let start = cache.offers.len();
-        word.set(form);
+        word.set(as_word(form));
         layer.dictionary.offer(word, tag, &layer.votes.tables().lexicon, &mut cache.offers);
         cache.lemmas.resize(cache.offers.len(), None);
         cache.keys.insert(key);

@@ -64,6 +64,28 @@ impl Counter {
         vote
     }
 
+    /// The most that the matches `live` can earn beyond the matches `rival`, on the same `rest` tokens.
+    ///
+    /// Matches at the same places end at the same tokens, so only the differences in their number and length count. At
+    /// worst they end at each token where that difference is a gain, and at no other.
+    pub fn most_gain<'a>(&self, mut live: &'a [Matches], mut rival: &'a [Matches], rest: usize) -> i128 {
+        let mut gain = 0;
+        while let Some(places) = live.first().into_iter().chain(rival.first()).map(|matches| matches[0]).min() {
+            let [own, other] = [&mut live, &mut rival].map(|all| match all.first() {
+                Some(&matches) if matches[0] == places => {
+                    *all = &all[1..];
+                    matches
+                }
+                _ => [0; 3],
+            });
+            let [spans, length] = [1, 2].map(|at| own[at].wrapping_sub(other[at]) as i64);
+            let ending_after = |tokens: usize| i128::from(self.vote_for(spans, length + spans * tokens as i64));
+            // The gain is linear in the distance, so its part above zero lies under the line between its two ends.
+            gain += (ending_after(1).max(0) + ending_after(rest).max(0)) * rest as i128 / 2;
+        }
+        gain
+    }
+
     pub fn is_sound(&self) -> bool {
         self.elements.len() <= MOST_ELEMENTS
     }

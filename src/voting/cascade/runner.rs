@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 
 use super::alphabet::{Classifier, SymbolId};
+use super::counter::Counter;
 use super::stage::StateId;
 use super::tables::Cascade;
 use crate::storage::table::ListIds;
@@ -45,6 +46,22 @@ impl Runner {
             Some(&step) => step,
             None => self.work_out(cascade, state, symbol),
         }
+    }
+
+    /// A state of a cascade that has counters, as its stages' states and its matches.
+    pub fn parts(&self, cascade: &Cascade, state: StateId) -> (&[u64], &[u64]) {
+        self.tuples.get(state.0).split_at(cascade.stages.len())
+    }
+
+    /// The most that the matches under way in `state` can earn beyond those in `rival`, on the same `rest` tokens.
+    pub fn most_gain(&self, cascade: &Cascade, state: StateId, rival: StateId, rest: usize) -> i128 {
+        let mut counted = [state, rival].map(|state| self.parts(cascade, state).1);
+        let gain_of = |counter: &Counter| {
+            let parts = counted.map(|counted| counted[1..].split_at(3 * counted[0] as usize));
+            counted = parts.map(|(_, others)| others);
+            counter.most_gain(parts[0].0.as_chunks().0, parts[1].0.as_chunks().0, rest)
+        };
+        cascade.counters.iter().map(gain_of).sum()
     }
 
     #[cold]

@@ -4,7 +4,7 @@ mod analysis;
 mod word;
 
 pub(crate) use analysis::Analysis;
-pub(crate) use word::{BEGIN, END, Word, is_boundary, lower_case};
+pub(crate) use word::{BEGIN, END, Word, as_word, is_boundary, lower_case};
 
 /// A word with one of its readings: one step of a path.
 #[derive(Debug, Clone, Copy)]

@@ -11,6 +11,16 @@ pub(crate) fn is_boundary(name: &str) -> bool {
     name == BEGIN || name == END
 }
 
+/// The form by which the lexicon and the rules know a word of the text. One that is spelt as a boundary gets a
+/// backslash, so that it stays an ordinary word.
+pub(crate) fn as_word(form: &str) -> &str {
+    match form {
+        BEGIN => "\\<BS>",
+        END => "\\<ES>",
+        _ => form,
+    }
+}
+
 /// A word form and what is derived from it. Its buffers are reused from word to word.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Word {

@@ -4,9 +4,10 @@
 //! the nodes at one gap are a *layer*. Only the states that this sentence reaches are ever made.
 //!
 //! [`search`] is the plain forward pass, [`margins`] adds a backward one, and [`pruned`] is the quick forward pass that
-//! serves when only the best path is wanted.
+//! serves when only the best path is wanted. Starred rules rule that one out, and [`dominance`] takes its place.
 
 mod candidates;
+mod dominance;
 mod margins;
 mod pruned;
 mod search;

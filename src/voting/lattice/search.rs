@@ -1,12 +1,16 @@
 //! The forward pass: the best way into each cascade state at each position.
 
 use super::candidates::Lattice;
+use super::dominance::drop_dominated;
 use crate::voting::cascade::{Cascade, Runner, StateId};
 use crate::{Error, Result};
 
 /// The most nodes in one sentence, which take 100 MB, and the most memory for their states.
 pub(super) const MOST_NODES: usize = 1 << 22;
 const MOST_RUNNER_BYTES: usize = 1 << 28;
+
+/// A layer of more nodes than this is thinned out, which for a small one costs more than it saves. Tests thin out all.
+const CROWD: usize = if cfg!(test) { 1 } else { 256 };
 
 /// A cascade state at a position, and the best path into it.
 #[derive(Debug, Clone, Copy)]
@@ -56,8 +60,8 @@ pub(crate) struct Search {
 }
 
 impl Search {
-    /// Finds [`Self::path`] and [`Self::score`].
-    pub fn run(&mut self, lattice: &Lattice, cascade: &Cascade, runner: &mut Runner) -> Result<()> {
+    /// Finds [`Self::path`] and [`Self::score`]. Unless it `keeps_all` nodes, no backward pass can follow.
+    pub fn run(&mut self, lattice: &Lattice, cascade: &Cascade, runner: &mut Runner, keeps_all: bool) -> Result<()> {
         let Self { nodes, layers, node_of, .. } = self;
         let table = cascade.table();
         nodes.clear();
@@ -99,6 +103,9 @@ impl Search {
             }
             if nodes.len() > MOST_NODES {
                 return Err(too_many_states());
+            }
+            if nodes.len() - end > CROWD && !keeps_all && cascade.counted_rules() > 0 {
+                drop_dominated(nodes, end, lattice.len() - position - 1, cascade, runner);
             }
             layers.push(nodes.len() as u32);
             start = end;

@@ -2,7 +2,7 @@
 
 use super::tables::Lexicon;
 use crate::text::sentence::{Notation, Sentence};
-use crate::voting::features::{Analysis, BEGIN, END, Token, Word};
+use crate::voting::features::{Analysis, BEGIN, END, Token, Word, as_word};
 
 /// A word with the readings that it is offered, at least one.
 #[derive(Debug, Clone)]
@@ -29,10 +29,11 @@ impl Lexicon {
 
     /// A cohort with the lexicon's readings if the notation is plain, and else with its own.
     pub fn offered_at(&self, sentence: &Sentence, cohort: usize) -> Offered {
+        let form = as_word(sentence.form(cohort));
         if sentence.notation == Notation::Plain {
-            return self.offered(sentence.form(cohort));
+            return self.offered(form);
         }
-        let (mut word, mut votes) = (Word::new(sentence.form(cohort)), Vec::new());
+        let (mut word, mut votes) = (Word::new(form), Vec::new());
         let analyses: Vec<_> =
             sentence.reading_texts_or_blank(cohort).map(|text| Analysis::parse(text, sentence.notation)).collect();
         self.weigh(&mut word, analyses.iter(), &mut votes);

@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 
 use crate::text::input::spreadsheet::{FORM_NAMES, TAG_NAMES, fields, quoted, whole};
 use crate::text::unicode::compose;
+use crate::voting::features::as_word;
 use crate::voting::rule::MOST_VOTE;
 use crate::{Error, Result};
 
@@ -97,6 +98,8 @@ pub(crate) fn read_entries(file: &str, text: &str, warnings: &mut Vec<Error>) ->
         let Some(vote) = whole(vote).filter(|vote| (-MOST_VOTE..=MOST_VOTE).contains(vote)) else {
             return Err(fault(format!("the vote `{vote}` is not a whole number from -{MOST_VOTE} to {MOST_VOTE}")));
         };
+        // With its own name as its tag, a boundary is the sentence's padding.
+        let form = if form == tag { form } else { as_word(form) };
         // A fourth column that is no number is the user's own note.
         let entry = Entry { form: compose(form).into(), tag: compose(tag).into(), vote, count: whole(count) };
         if let Some(first) = lines_of.insert((entry.form.clone(), entry.tag.clone()), line) {

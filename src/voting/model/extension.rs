@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::source::KeptFile;
 use super::tables::Tables;
-use super::{Extension, Model, Parts, unoffered};
+use super::{Extension, Model, Parts, repeated, unoffered};
 use crate::Result;
 use crate::voting::rule::{Rule, RuleFile, parse_rules};
 use crate::voting::word_types::TypeTable;
@@ -32,7 +32,11 @@ impl Model {
             return self.with_rules_changed(None, |files| files.extend(more));
         }
         let Tables { lexicon, settings, .. } = self.tables();
-        let warnings = unoffered::warnings(rules.iter(), &more, lexicon, &settings.other_readings);
+        let mut warnings = unoffered::warnings(rules.iter(), &more, lexicon, &settings.other_readings);
+        warnings.extend(repeated::warnings(
+            self.parts.text.rules.iter().map(|it| (&*it.name, &it.bytes[..])).collect(),
+            &more,
+        ));
         let mut parts = self.parts_with(&Vec::from_iter(&rules));
         parts.indexes.resize_with(parts.indexes.len() + more.len(), OnceLock::new);
         parts.text.rules.extend(more.into_iter().map(|file| KeptFile::new(file.name, file.text)));

@@ -2,7 +2,8 @@
 //!
 //! New files are first written to a draft folder inside it. Renaming the draft to `.update` commits them,
 //! and they are then moved into place. Readers take a file from `.update` if it is there, so whenever a
-//! writer is stopped they see all of the old model or all of the new.
+//! writer is stopped they see all of the old model or all of the new. Writers take turns by a lock on the folder,
+//! and readers wait for them.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -11,6 +12,8 @@ use std::path::{Path, PathBuf};
 
 use super::settings::Settings;
 use super::source::{EXCEPTIONS, GRAMMAR_VOTES, LEXICON, SECOND_LAYER, SETTINGS, SecondLayerText, Source, TOKENIZER};
+use crate::storage::outputs::is_same_file;
+use crate::storage::{Access, lock};
 use crate::text::input::read_text;
 use crate::voting::rule::RuleFile;
 use crate::{Encoding, Error, Result};
@@ -18,6 +21,8 @@ use crate::{Encoding, Error, Result};
 pub(crate) const TRAINED_RULES: &str = "trained.votes";
 pub(crate) const TEMPLATES: &str = "templates.txt";
 const UPDATE: &str = ".update";
+/// A draft's name is this and six random letters.
+const DRAFT: &str = ".draft-";
 
 pub(crate) struct Folder<'a> {
     path: &'a Path,
@@ -63,6 +68,7 @@ impl<'a> Folder<'a> {
     }
 
     pub fn read(&self) -> Result<Source> {
+        let _lock = lock(self.path, Access::Read);
         let missing =
             || Error::new(format!("this folder has no {LEXICON}, so it is not a model")).in_file(self.path.display());
         Ok(Source {
@@ -78,11 +84,13 @@ impl<'a> Folder<'a> {
 
     /// The rule files that training does not write.
     pub fn written_rules(&self) -> Result<Vec<RuleFile>> {
+        let _lock = lock(self.path, Access::Read);
         self.rule_names()?.iter().filter(|name| *name != TRAINED_RULES).map(|name| self.file(name)).collect()
     }
 
     /// The folder's templates, if the user has made or changed them.
     pub fn own_templates(&self) -> Result<Option<RuleFile>> {
+        let _lock = lock(self.path, Access::Read);
         let is_own = self.text(TEMPLATES)?.is_some_and(|text| !self.is_as_trained(TEMPLATES, &text));
         is_own.then(|| self.file(TEMPLATES)).transpose()
     }
@@ -100,8 +108,34 @@ impl<'a> Folder<'a> {
         })
     }
 
+    /// Fails if training would write over `input`.
+    pub fn check_input(&self, input: &Path) -> Result<()> {
+        let mut names =
+            [SETTINGS, LEXICON, GRAMMAR_VOTES, TOKENIZER, TRAINED_RULES, TEMPLATES].into_iter().chain(SECOND_LAYER);
+        let Some(name) = names.find(|name| input.exists() && is_same_file(input, &self.path.join(name))) else {
+            return Ok(());
+        };
+        let cause =
+            format!("this input is also the output {}; write to another folder", self.path.join(name).display());
+        Err(Error::usage(cause).in_file(input.display()))
+    }
+
+    /// Makes the folder, waits for its other writers and readers, and clears away what killed writers have left. The
+    /// turn lasts until the result is dropped.
+    pub fn take_turn(&self) -> Result<Option<fs::File>> {
+        fs::create_dir_all(self.path).map_err(|error| self.failed(error))?;
+        let Some(turn) = lock(self.path, Access::Write) else { return Ok(None) };
+        for entry in fs::read_dir(self.path).map_err(|error| self.failed(error))?.flatten() {
+            if entry.file_name().to_str().and_then(|name| name.strip_prefix(DRAFT)).is_some_and(|it| it.len() == 6) {
+                // Another user's draft may not be ours to remove.
+                let _ = fs::remove_dir_all(entry.path());
+            }
+        }
+        Ok(Some(turn))
+    }
+
     /// Writes a trained model, and returns a warning for each file of the user's that had to be set aside.
-    /// `templates` come with whether they are the default ones.
+    /// `templates` come with whether they are the default ones. The caller has [taken its turn](Self::take_turn).
     pub fn write_trained(&self, source: &Source, templates: Option<(&str, bool)>) -> Result<Vec<Error>> {
         let mut settings = Settings::parse(SETTINGS, &source.settings)?;
         let mut files = source.files();
@@ -133,6 +167,7 @@ impl<'a> Folder<'a> {
 
     /// Writes a model's text as it is.
     pub fn write(&self, source: &Source) -> Result<Vec<Error>> {
+        let _turn = self.take_turn()?;
         self.replace(&source.files())
     }
 
@@ -142,9 +177,8 @@ impl<'a> Folder<'a> {
 
     fn replace(&self, files: &[(String, &str)]) -> Result<Vec<Error>> {
         let failed = |error| self.failed(error);
-        fs::create_dir_all(self.path).map_err(failed)?;
         self.finish_update().map_err(failed)?;
-        let mut draft = tempfile::Builder::new().prefix(".draft-").tempdir_in(self.path).map_err(failed)?;
+        let mut draft = tempfile::Builder::new().prefix(DRAFT).tempdir_in(self.path).map_err(failed)?;
         let put = |name: &str, bytes: &[u8]| {
             let mut file = fs::File::create(draft.path().join(name))?;
             file.write_all(bytes).and_then(|()| file.sync_all())

@@ -3,6 +3,7 @@
 mod extension;
 mod folder;
 mod grammar_votes;
+mod repeated;
 mod rulebook;
 mod second_layer;
 mod settings;
@@ -129,7 +130,7 @@ impl Model {
             source.rules.extend(more);
             return Self::compile(source, path, state_budget);
         }
-        let bytes = std::fs::read(path).map_err(|error| Error::io(path, error))?;
+        let bytes = crate::storage::read_file(path)?;
         let mut model = Self::from_bytes(&bytes).map_err(|error| error.in_file(path.display()))?;
         if let Some(grammar) = Arc::get_mut(&mut model.parts).and_then(|parts| parts.tables.settings.grammar.as_mut()) {
             grammar.base = path.parent().map(Path::to_owned);
@@ -188,6 +189,9 @@ impl Model {
         let rules = source.parse_rules()?;
         let unchecked = rules.iter().filter(|rule| rule.origin.file >= checked_files);
         warnings.extend(unoffered::warnings(unchecked, &source.rules, &lexicon, &settings.other_readings));
+        let (checked, unchecked) = source.rules.split_at(checked_files.min(source.rules.len()));
+        warnings
+            .extend(repeated::warnings(checked.iter().map(|it| (&*it.name, it.text.as_bytes())).collect(), unchecked));
         let (locals, others): (Vec<&Rule>, _) = rules.iter().partition(|rule| is_local(rule));
         let local = LocalRules::compile(&locals).map_err(|(rule, cause)| {
             let RuleFile { name, text } = &source.rules[rule.origin.file];

@@ -32,6 +32,28 @@ impl Model {
         Ok(self.compiled_whole()?.tables().cascade.write_att(&mut out)?)
     }
 
+    /// What a reader of [`Self::write_att`]'s output must know: which rules it lacks, and that it is several machines.
+    pub fn att_warnings(&self) -> Result<Vec<Error>> {
+        let whole = self.compiled_whole()?;
+        let (tables, mut causes) = (whole.tables(), Vec::new());
+        let (composed, past): (Vec<_>, Vec<_>) = tables.cascade.stage_sizes().partition(|stage| stage.arcs > 0);
+        let lacks =
+            |count: usize| format!("the export is incomplete: it lacks {count} of {} rules", whole.rule_count());
+        if let count @ 1.. = past.iter().map(|stage| stage.rules).sum() {
+            causes.push(format!("{}, which are past the state budget; raise --state-budget", lacks(count)));
+        }
+        if let count @ 1.. = tables.local.rules {
+            causes.push(format!("{}, the local ones, which are no part of the cascade", lacks(count)));
+        }
+        if let machines @ 2.. = composed.len() + tables.cascade.counted_rules() {
+            causes.push(format!(
+                "the export holds {machines} machines with `--` between them; HFST's hfst-txt2fst reads them apart, \
+                 but foma merges them into a wrong one, so split the file for it"
+            ));
+        }
+        Ok(causes.into_iter().map(Error::new).collect())
+    }
+
     /// Writes the model's text as a model folder, and returns a warning for each file there that was set aside.
     pub fn save_folder(&self, path: impl AsRef<Path>) -> Result<Vec<Error>> {
         let mut source = self.source()?;

@@ -1,8 +1,9 @@
 //! A test on one feature of a token.
 
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use regex_syntax::hir::{Class, Hir, HirKind};
 use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
 
@@ -146,7 +147,7 @@ impl Value {
     fn is(&self, text: &str) -> bool {
         match self {
             Self::Literal(literal) => literal == text,
-            Self::Pattern(pattern) => pattern.regex.is_match(text),
+            Self::Pattern(pattern) => pattern.is_match(text),
             Self::Hole(_) => true,
         }
     }
@@ -157,7 +158,8 @@ impl Value {
 #[serde(try_from = "Spelling", into = "Spelling")]
 pub(crate) struct Pattern {
     spelling: Spelling,
-    regex: Arc<regex::Regex>,
+    /// Compiled on first use. Among thousands most are only ever run as part of a set.
+    regex: Arc<OnceLock<Result<regex::Regex>>>,
 }
 
 /// The text between the slashes, whether case is ignored, and the feature that it is tried on.
@@ -166,7 +168,38 @@ type Spelling = (String, bool, Feature);
 /// The most bytes that one compiled expression may take.
 const MOST_REGEX_BYTES: usize = 1 << 22;
 
+/// An expression of at most this [`weight`] is sure to be within that: a range of characters takes under 1 KB.
+const SURE_WEIGHT: usize = MOST_REGEX_BYTES >> 10;
+
+/// How many ranges of characters an expression has, once its counted repetitions are spelt out.
+fn weight(expression: &Hir) -> usize {
+    let sum = |parts: &[Hir]| parts.iter().map(weight).fold(1, usize::saturating_add);
+    match expression.kind() {
+        HirKind::Literal(literal) => literal.0.len(),
+        HirKind::Class(Class::Unicode(class)) => 1 + class.ranges().len(),
+        HirKind::Class(Class::Bytes(class)) => 1 + class.ranges().len(),
+        HirKind::Repetition(it) => weight(&it.sub).saturating_mul(1 + it.max.unwrap_or(it.min) as usize),
+        kind => sum(kind.subs()),
+    }
+}
+
+fn bad_expression(error: impl ToString) -> Error {
+    let error = error.to_string();
+    let cause = error.lines().last().unwrap_or_default().trim_start_matches("error: ");
+    Error::new(format!("bad regular expression: {cause}"))
+}
+
 impl Pattern {
+    fn compiled(&self) -> &Result<regex::Regex> {
+        let build = || regex::RegexBuilder::new(&self.expression()).size_limit(MOST_REGEX_BYTES).build();
+        self.regex.get_or_init(|| build().map_err(bad_expression))
+    }
+
+    fn is_match(&self, text: &str) -> bool {
+        debug_assert!(self.compiled().is_ok(), "it was checked when it was made");
+        self.compiled().as_ref().is_ok_and(|regex| regex.is_match(text))
+    }
+
     pub fn source(&self) -> &str {
         &self.spelling.0
     }
@@ -178,7 +211,11 @@ impl Pattern {
     /// The whole expression that is run, with its anchor and its flag for case.
     pub fn expression(&self) -> String {
         let flag = if self.ignores_case() || self.spelling.2.ignores_case() { "(?i)" } else { "" };
-        format!("{flag}{}", self.regex.as_str())
+        match (self.source(), self.spelling.2) {
+            (source, Feature::Prefix) => format!("{flag}^(?:{source})"),
+            (source, Feature::Suffix) => format!("{flag}(?:{source})$"),
+            (source, _) => format!("{flag}{source}"),
+        }
     }
 }
 
@@ -186,23 +223,13 @@ impl TryFrom<Spelling> for Pattern {
     type Error = Error;
 
     fn try_from(spelling: Spelling) -> Result<Self> {
-        let (source, ignore_case, feature) = &spelling;
-        let build = |source: &str| {
-            let mut builder = regex::RegexBuilder::new(source);
-            builder.case_insensitive(*ignore_case || feature.ignores_case()).size_limit(MOST_REGEX_BYTES);
-            builder.build().map_err(|error| {
-                let error = error.to_string();
-                let cause = error.lines().last().unwrap_or_default().trim_start_matches("error: ");
-                Error::new(format!("bad regular expression: {cause}"))
-            })
-        };
-        let plain = build(source)?;
-        let regex = match feature {
-            Feature::Prefix => build(&format!("^(?:{source})"))?,
-            Feature::Suffix => build(&format!("(?:{source})$"))?,
-            _ => plain,
-        };
-        Ok(Self { spelling, regex: Arc::new(regex) })
+        let pattern = Self { spelling, regex: Arc::default() };
+        // The source is parsed alone too, since `a)(b` is sound only between the brackets of an anchor.
+        regex_syntax::parse(pattern.source()).map_err(bad_expression)?;
+        if weight(&regex_syntax::parse(&pattern.expression()).map_err(bad_expression)?) > SURE_WEIGHT {
+            pattern.compiled().as_ref().map_err(Error::clone)?;
+        }
+        Ok(pattern)
     }
 }
 

@@ -275,7 +275,7 @@ fn fill_and_search(voter: &mut Voter, sentence: &Sentence, adjustments: &Adjustm
     let Voter { model, runner, lattice, search, .. } = voter;
     let cascade = &model.tables().cascade;
     if wanted != Wanted::BestPath || !search.run_pruned(lattice, cascade) {
-        search.run(lattice, cascade, runner)?;
+        search.run(lattice, cascade, runner, wanted != Wanted::BestPath)?;
     }
     if wanted != Wanted::BestPath {
         search.run_backward(lattice, cascade, runner);

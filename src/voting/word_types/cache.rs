@@ -6,7 +6,7 @@ use super::table::{Head, Key, TypeTable, View};
 use crate::storage::table::prefetch;
 use crate::text::sentence::{Notation, Sentence};
 use crate::voting::cascade::Classifier;
-use crate::voting::features::{BEGIN, END};
+use crate::voting::features::{BEGIN, END, as_word};
 use crate::voting::lattice::Candidate;
 
 /// A record in the model's table, or with [`MET`] in the thread's.
@@ -155,7 +155,7 @@ impl WordTypes {
         let key = self.keys[cohort];
         let known = listed.view().find(key).or_else(|| self.met.view().find(key).map(|record| record | MET));
         known.map(WordTypeId).unwrap_or_else(|| {
-            self.maker.make_plain(basis, classifier, sentence.form(cohort));
+            self.maker.make_plain(basis, classifier, as_word(sentence.form(cohort)));
             self.keep(key)
         })
     }

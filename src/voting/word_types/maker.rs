@@ -8,7 +8,7 @@ use super::readings::{Basis, Readings, SEVERAL_COLUMNS};
 use super::table::{Key, TypeTable};
 use crate::text::sentence::Sentence;
 use crate::voting::cascade::{Classifier, Runner};
-use crate::voting::features::Word;
+use crate::voting::features::{Word, as_word, is_boundary};
 use crate::voting::lattice::{Candidate, ReadingId};
 use crate::voting::lexicon::Offer;
 use crate::voting::local::Profiler;
@@ -48,7 +48,7 @@ impl Maker {
 
     /// Works out a cohort with its own readings.
     pub fn make_analysed(&mut self, basis: Basis<'_>, classifier: &mut Classifier, sentence: &Sentence, cohort: usize) {
-        self.word.set(sentence.form(cohort));
+        self.word.set(as_word(sentence.form(cohort)));
         self.offered.clear();
         for text in sentence.reading_texts_or_blank(cohort) {
             self.offered.push(self.readings.of_text(basis, classifier, text, sentence.notation));
@@ -91,6 +91,8 @@ const MOST_LISTED_TYPES: usize = 30_000;
 /// pages of memory.
 pub(crate) fn list_word_types(basis: Basis<'_>) -> TypeTable {
     let mut forms = basis.lexicon.forms();
+    // A token of the text must not find a boundary's type.
+    forms.retain(|form| !is_boundary(form));
     forms.sort_by_cached_key(|form| Reverse(basis.lexicon.count(form)));
     forms.truncate(MOST_LISTED_TYPES);
     let mut classifier = Runner::new(basis.cascade).classifier;
