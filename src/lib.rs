@@ -31,7 +31,7 @@ pub use cg::{ApertiumStyle, Grammar, GrammarStreams, Layout, Options as GrammarO
 pub use error::{Error, ErrorKind, Result};
 pub use eval::{Evaluator, report};
 pub use tagger::{Loader, OtherTag, TaggedWord, Tagger, Ties, Worker};
-pub use text::format::{Column, Format, LineBreaks, ReadOptions, Tokenization, WriteOptions};
+pub use text::format::{Column, Fields, Format, LineBreaks, ReadOptions, Tokenization, WriteOptions};
 pub use text::input::Encoding;
 pub use train::{Event, Method, Top, Trainer};
 pub use voting::explain::{Change, ExplainedLemma, ExplainedReading, ExplainedToken, Explanation, Rival, RuleVote};

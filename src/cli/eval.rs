@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::events;
+use super::messages::unheeded;
 use super::tagging::TaggingOptions;
 use super::train::TrainingOptions;
 use crate::eval::is_reserved;
@@ -43,9 +44,9 @@ pub(super) struct Eval {
     /// Score runs of one label too [default: for a misc: column]
     #[arg(long)]
     runs: bool,
-    /// How many mended and how many broken tokens to list for each rule of -r
-    #[arg(long, value_name = "N", default_value_t = 5)]
-    examples: usize,
+    /// How many mended and how many broken tokens to list for each rule of -r [default: 5]
+    #[arg(long, value_name = "N")]
+    examples: Option<usize>,
     /// Print JSON instead of tables
     #[arg(long, conflicts_with = "csv")]
     json: bool,
@@ -74,6 +75,7 @@ impl Eval {
     pub fn run(self) -> Result<()> {
         reserve(&self.html)?;
         reserve_stdout();
+        self.warn_of_flags();
         let report = self.report()?;
         if let (Some(path), Some(page)) = (&self.html, &report.page) {
             write_file(path, |out| Ok(out.write_all(page.as_bytes())?))?;
@@ -85,9 +87,23 @@ impl Eval {
         } else if self.csv {
             report.write_csv(&mut out)?;
         } else {
-            report.write_tables(self.examples, &mut out)?;
+            report.write_tables(self.examples.unwrap_or(5), &mut out)?;
         }
         Ok(out.flush()?)
+    }
+
+    fn warn_of_flags(&self) {
+        let Self { tagging, .. } = self;
+        if self.raw {
+            tagging.warn_of_ties("with --raw, which scores the best path");
+        } else {
+            tagging.warn_of_raw_text();
+        }
+        let lists_examples = !(self.json || self.csv || self.raw || tagging.rules.is_empty());
+        unheeded("--examples", self.examples.is_some() && !lists_examples, "except on the tables for the rules of -r");
+        unheeded("--no-grammar", tagging.no_grammar && self.folds.is_some(), "with --folds, which has only that of -g");
+        let has_nothing_to_fit = self.training.fit_written && tagging.rules.is_empty();
+        unheeded("--fit-written", has_nothing_to_fit, "without written rules; give some with -r");
     }
 
     fn report(&self) -> Result<Report> {

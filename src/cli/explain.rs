@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use clap::Args;
 use clap::builder::styling::{AnsiColor, Style};
 
+use super::messages::unheeded;
 use super::tagging::TaggingOptions;
 use crate::Result;
 use crate::storage::outputs::reserve_stdout;
@@ -41,9 +42,11 @@ pub(super) struct Explain {
 impl Explain {
     pub fn run(self) -> Result<()> {
         reserve_stdout();
+        self.tagging.warn_of_ties("on an explanation; --all shows every reading, and how far behind it is");
+        unheeded("--all", self.all && (self.json || self.dot), "with --json or --dot, which show every reading");
         let tagger = self.tagging.tagger()?;
         let coloured = io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        tagger.explain_files(&self.files, &self.tagging.reading.options(), io::stdout(), |explanation, out| {
+        tagger.explain_files(&self.files, &self.tagging.read_options(), io::stdout(), |explanation, out| {
             if self.json {
                 serde_json::to_writer(&mut *out, explanation)?;
                 writeln!(out)

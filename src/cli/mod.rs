@@ -24,7 +24,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::Result;
-use messages::note;
+use messages::{note, unheeded};
 
 /// Tag text by voting constraints, and run Constraint Grammars.
 #[derive(Parser)]
@@ -65,6 +65,8 @@ enum Command {
 }
 
 fn run(Cli { null_flush, command }: Cli) -> Result<()> {
+    let reads_streams = matches!(command, Command::Tag(_) | Command::Explain(_) | Command::Cg(_));
+    unheeded("-z", null_flush && !reads_streams, "on a command that answers no stream");
     match command {
         Command::Tag(command) => command.run(null_flush),
         Command::Train(command) => command.run(),

@@ -36,6 +36,8 @@ pub(super) struct Suggest {
 impl Suggest {
     pub fn run(self) -> Result<()> {
         self.output.reserve()?;
+        self.tagging.warn_of_raw_text();
+        self.tagging.warn_of_ties("on suggestions, which mend the best path");
         let workbench = Workbench::new().reading(self.tagging.reading.options()).on_event(events::printer());
         let workbench = self.readings.iter().fold(workbench, Workbench::readings);
         let suggestions = workbench.suggest(&self.tagging.tagger()?, &self.gold, self.count as usize)?;

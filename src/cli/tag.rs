@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::messages::unheeded;
 use super::reading::format_parser;
 use super::tagging::TaggingOptions;
 use crate::storage::outputs::reserve_stdout;
@@ -53,8 +54,13 @@ impl Tag {
     pub fn run(mut self, null_flush: bool) -> Result<()> {
         reserve_stdout();
         self.null_flush |= null_flush;
+        unheeded("-n", self.no_forms && self.first, "with -f, which prints the form");
+        let prints_no_tags = self.to.is_some_and(Format::is_untagged) && !self.keep_changes;
+        for (flag, is_given) in [("-r", !self.tagging.rules.is_empty()), ("-g", self.tagging.grammar.is_some())] {
+            unheeded(flag, is_given && prints_no_tags, "on output without tags; see --to");
+        }
         let tagger = self.tagging.load(self.keep_changes)?.with_margins(self.confidence);
-        let mut read = self.tagging.reading.options();
+        let mut read = self.tagging.read_options();
         read.expects_stream =
             self.to.is_none() && (self.no_forms || self.first || self.wordform_case || self.null_flush);
         let write = self.to.into_iter().fold(WriteOptions::default(), WriteOptions::format);

@@ -4,14 +4,13 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
-use super::messages::warn;
-use super::reading::ReadingOptions;
-use crate::{Column, Hybrid, Loader, Result, Tagger, Ties};
+use super::messages::{unheeded, warn};
+use super::reading::{ON_CORPORA, ReadingOptions};
+use crate::{Column, Hybrid, Loader, ReadOptions, Result, Tagger, Ties};
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(super) enum TiesFlag {
     /// One best path, always the same
-    #[default]
     First,
     /// Every reading that lies on some best path
     Keep,
@@ -37,9 +36,9 @@ pub(super) struct TaggingOptions {
     /// Tag by votes alone, though the model was trained with a grammar
     #[arg(long, conflicts_with_all = ["grammar", "hybrid"])]
     pub no_grammar: bool,
-    /// What to do when paths tie
-    #[arg(long, value_enum, default_value_t)]
-    ties: TiesFlag,
+    /// What to do when paths tie [default: first]
+    #[arg(long, value_enum)]
+    ties: Option<TiesFlag>,
     /// Keep every reading whose best path is within so many votes of the best of all
     #[arg(long, value_name = "VOTES")]
     within: Option<u32>,
@@ -68,14 +67,34 @@ impl TaggingOptions {
         loader = self.hybrid.into_iter().fold(loader, Loader::hybrid);
         let tagger = if self.no_grammar { loader.without_grammar() } else { loader }.load()?;
         let tagger = if keeps_changes { tagger.with_grammar_changes()? } else { tagger };
+        let has_grammar = tagger.model().tables().settings.grammar.is_some();
+        unheeded("--no-grammar", self.no_grammar && !has_grammar, "on a model that was trained without one");
         warn(tagger.model().warnings());
         warn(&tagger.warnings());
         let tagger = tagger.with_ties(self.ties()).with_threads(self.thread_count());
         self.column.clone().into_iter().try_fold(tagger, Tagger::with_column)
     }
 
+    pub fn read_options(&self) -> ReadOptions {
+        let read = self.reading.options();
+        ReadOptions { expects_text: read.expects_text || !self.exceptions.is_empty(), ..read }
+    }
+
+    /// Warns of the flags for raw text, for a command that reads only corpora.
+    pub fn warn_of_raw_text(&self) {
+        self.reading.warn_of_raw_text();
+        unheeded("--exceptions", !self.exceptions.is_empty(), ON_CORPORA);
+    }
+
+    /// Warns of the flags that keep further readings, for a command that has no use for them.
+    pub fn warn_of_ties(&self, reason: &str) {
+        unheeded("--ties keep", self.ties == Some(TiesFlag::Keep), reason);
+        unheeded("--within", self.within.is_some(), reason);
+    }
+
     pub fn ties(&self) -> Ties {
-        self.within.map_or(if self.ties == TiesFlag::Keep { Ties::Keep } else { Ties::First }, Ties::Within)
+        unheeded("--ties first", self.ties == Some(TiesFlag::First) && self.within.is_some(), "with --within");
+        self.within.map_or(if self.ties == Some(TiesFlag::Keep) { Ties::Keep } else { Ties::First }, Ties::Within)
     }
 
     /// 0 is one for each core.

@@ -105,6 +105,7 @@ impl TrainingOptions {
 
 impl Train {
     pub fn run(self) -> Result<()> {
+        self.reading.warn_of_raw_text();
         let mut trainer = self.training.trainer(self.reading.options(), &self.rules)?.column(self.column);
         trainer = self.readings.iter().fold(trainer, Trainer::readings);
         if let Some(path) = self.grammar {

@@ -208,7 +208,11 @@ impl Evaluator {
         if let Some(gold) = conllu_sources(&gold.sentences).filter(|_| !conllu.is_empty()) {
             report.columns = treebank::score(&report.system, &gold, &conllu, false)?;
         }
-        if report.systems[0].offered.tokens * 2 < report.tokens {
+        let scored = report.systems[0].overall.tokens;
+        if let blank @ 1.. = report.tokens - scored {
+            self.listener.note(format_args!("{}: {blank} tokens have no tag, and are not scored", path.display()));
+        }
+        if report.systems[0].offered.tokens * 2 < scored {
             let warning = Error::usage(
                 "most gold tags are not on offer; does the model have this corpus's tag set and --column?",
             );

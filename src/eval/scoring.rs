@@ -36,7 +36,7 @@ fn score(trial: &Trial, system: usize, level: &Level, counts: impl Fn(&Token) ->
     let mut by_sentence = Vec::new();
     for sentence in trial.sentences() {
         let (mut hits, mut tokens) = (0, 0);
-        for token in sentence.filter(|&token| counts(&trial.tokens[token])) {
+        for token in sentence.filter(|&token| !trial.tokens[token].is_blank && counts(&trial.tokens[token])) {
             let gold = level.merge(&trial.tokens[token].right);
             let left = level.merge(&trial.outputs[system].readings[token]);
             let right = left.iter().filter(|class| gold.contains(class)).count();
@@ -109,8 +109,10 @@ fn system_scores(
             score: score(trial, system, level, |token| punctuation || !token.is_punctuation),
         })
     };
-    let in_fold =
-        |fold: &Vec<usize>| percent(fold.iter().filter(|&&token| trial.is_right(system, token)).count(), fold.len());
+    let in_fold = |fold: &Vec<usize>| {
+        let scored = fold.iter().filter(|&&token| !trial.tokens[token].is_blank);
+        percent(scored.clone().filter(|&&token| trial.is_right(system, token)).count(), scored.count())
+    };
     SystemScores {
         name: output.name.clone(),
         overall: score(trial, system, whole, |_| true),

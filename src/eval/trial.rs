@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::labels::{Label, Labels};
 use super::report::Case;
-use crate::text::alignment::{Answer, Place, comparable, is_bare, line_of, right_readings};
+use crate::text::alignment::{Answer, Place, comparable, is_bare, is_blank, line_of, right_readings};
 use crate::text::sentence::{Notation, Sentence};
 
 /// How many tokens on each side of a case are quoted.
@@ -18,6 +18,8 @@ pub(crate) type Readings = SmallVec<[Label; 2]>;
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Token {
     pub right: Readings,
+    /// The corpus gives it no tag, so it is not scored.
+    pub is_blank: bool,
     /// It has no letter and no digit.
     pub is_punctuation: bool,
     pub is_known: bool,
@@ -53,6 +55,7 @@ impl<'a> Trial<'a> {
         for sentence in gold {
             tokens.extend((0..sentence.cohorts.len()).map(|cohort| Token {
                 right: right_readings(sentence, cohort).map(|text| labels.intern(sentence.notation, text)).collect(),
+                is_blank: is_blank(sentence, cohort),
                 is_punctuation: !sentence.form(cohort).contains(char::is_alphanumeric),
                 ..Token::default()
             }));
@@ -105,9 +108,12 @@ impl<'a> Trial<'a> {
         self.labels.get(&comparable(notation, reading)).is_some_and(|label| self.tokens[token].right.contains(&label))
     }
 
-    /// Whether a system's first reading is right.
+    /// Whether a system's first reading is right. No system is wrong where gold is silent.
     pub fn is_right(&self, system: usize, token: usize) -> bool {
-        self.outputs[system].readings[token].first().is_some_and(|first| self.tokens[token].right.contains(first))
+        self.tokens[token].is_blank
+            || self.outputs[system].readings[token]
+                .first()
+                .is_some_and(|first| self.tokens[token].right.contains(first))
     }
 
     /// Quotes a token whose readings a rule has changed from `before` to `after`.

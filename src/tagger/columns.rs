@@ -10,7 +10,7 @@ use crate::voting::features::is_boundary;
 use crate::voting::model::Model;
 use crate::{Error, Result};
 
-const UNIVERSAL_TAGS: [&str; 17] = [
+pub(super) const UNIVERSAL_TAGS: [&str; 17] = [
     "ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM", "PART", "PRON", "PROPN", "PUNCT", "SCONJ",
     "SYM", "VERB", "X",
 ];
@@ -82,6 +82,11 @@ impl ColumnChoice {
     pub fn write_options(&self, write: &WriteOptions, margins: bool) -> WriteOptions {
         let (column, all_columns) = (self.of_tags().clone(), self.asks_for_all());
         WriteOptions { column, all_columns, margins, ..write.clone() }
+    }
+
+    /// Whether another column than the model's own was asked for.
+    pub fn is_not_own(&self) -> bool {
+        self.of_tags() != self.own()
     }
 
     fn asks_for_all(&self) -> bool {

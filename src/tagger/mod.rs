@@ -5,6 +5,7 @@ mod loader;
 mod stream;
 #[expect(clippy::module_inception, reason = "the other files build on the type, so it cannot stand here")]
 mod tagger;
+mod watch;
 mod word;
 mod worker;
 

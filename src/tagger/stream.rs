@@ -2,17 +2,33 @@
 
 use std::io::{self, Read, Write};
 use std::path::Path;
+use std::sync::Arc;
 
+use super::columns::UNIVERSAL_TAGS;
 use super::tagger::Tagger;
+use super::watch::Watch;
 use crate::Result;
-use crate::text::format::{ReadOptions, WriteOptions};
+use crate::text::format::{Format, KnownWords, ReadOptions, Vocabulary, WriteOptions};
 use crate::text::input::Input;
 use crate::text::pipeline::{Inputs, describe, transform};
 use crate::text::sentence::Sentence;
+use crate::voting::model::Model;
 use crate::voting::voter::Explanation;
 
 fn open<'a>(files: &'a [impl AsRef<Path> + Sync], read: &'a ReadOptions) -> impl Iterator<Item = Result<Input>> + Send {
     files.iter().map(|file| Input::open(file.as_ref(), read.encoding))
+}
+
+impl KnownWords for Model {
+    /// The universal tags are known to any model, since a corpus in any language may have them.
+    fn tags(&self) -> Vec<&str> {
+        let own = self.tables().lexicon.analyses().iter().map(|reading| reading.tags.as_str());
+        own.chain(self.tables().settings.other_readings.iter().map(String::as_str)).chain(UNIVERSAL_TAGS).collect()
+    }
+
+    fn has_word(&self, form: &str) -> bool {
+        self.tables().lexicon.listed(form) > 0
+    }
 }
 
 impl Tagger {
@@ -61,14 +77,20 @@ impl Tagger {
         mut out: impl Write + Send,
         print: impl Fn(&Explanation, &mut Vec<u8>) -> io::Result<()> + Sync,
     ) -> Result<()> {
+        let watch = &Watch::new(self, read);
         describe(&mut open(files, read), &self.read_options(read), self.stream_threads(), &mut out, || {
             let (mut worker, print) = (self.worker(), &print);
             worker.follow_stream(true);
             move |sentence: &mut Sentence, out: &mut Vec<u8>| match sentence.cohorts.is_empty() {
                 true => worker.obey_commands(sentence),
-                false => Ok(print(&worker.explain_sentence(sentence)?, out)?),
+                false => {
+                    watch.sentence(sentence);
+                    Ok(print(&worker.explain_sentence(sentence)?, out)?)
+                }
             }
-        })
+        })?;
+        watch.finish();
+        Ok(())
     }
 
     pub(crate) fn tag_inputs(
@@ -78,16 +100,28 @@ impl Tagger {
         out: &mut (dyn Write + Send),
         write: &WriteOptions,
     ) -> Result<()> {
-        let write = self.columns.write_options(write, self.choosing.margins);
-        transform(inputs, &self.read_options(read), &write, self.stream_threads(), out, || {
-            let (mut worker, to) = (self.worker(), write.to);
+        let (write, watch) = (&self.columns.write_options(write, self.choosing.margins), &Watch::new(self, read));
+        transform(inputs, &self.read_options(read), write, self.stream_threads(), out, || {
+            let (mut worker, mut last) = (self.worker(), None);
             worker.follow_stream(true);
-            move |from, sentence: &mut Sentence| worker.tag_to_write(from, to, sentence)
-        })
+            move |from: Format, sentence: &mut Sentence| {
+                let to = write.to.unwrap_or(from.default_output(write.all_columns));
+                if last.replace(to) != Some(to) {
+                    watch.output(to, write);
+                }
+                if !to.is_untagged() {
+                    watch.sentence(sentence);
+                }
+                worker.tag_to_write(from, write.to, sentence)
+            }
+        })?;
+        watch.finish();
+        Ok(())
     }
 
-    /// The caller's options, with what the tagger knows: which column holds the tags.
+    /// The caller's options, with what the tagger knows: which column holds the tags, and what they are.
     pub(crate) fn read_options(&self, read: &ReadOptions) -> ReadOptions {
-        ReadOptions { column: self.column().clone(), tokenizer: self.tokenizer.clone(), ..read.clone() }
+        let vocabulary = Some(Vocabulary(Arc::new(self.model().clone())));
+        ReadOptions { vocabulary, column: self.column().clone(), tokenizer: self.tokenizer.clone(), ..read.clone() }
     }
 }

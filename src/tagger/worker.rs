@@ -17,6 +17,8 @@ use crate::{Error, Result};
 pub struct Worker {
     voter: Voter,
     hybrid: Option<HybridWorker>,
+    /// Whether the grammar's new and merged cohorts reach the output.
+    may_change_tokens: bool,
     choosing: Choosing,
     columns: ColumnFiller,
     tokenizer: Tokenizer,
@@ -33,6 +35,7 @@ impl Worker {
         Self {
             voter: Voter::new(model),
             hybrid: pairing.map(HybridWorker::new),
+            may_change_tokens: pairing.is_some_and(|pairing| pairing.keeps_changes),
             choosing,
             columns: ColumnFiller::new(columns),
             tokenizer,
@@ -157,7 +160,11 @@ impl Worker {
         if sentence.cohorts.is_empty() {
             return self.obey_commands(sentence);
         }
-        self.tag_columns(sentence, self.columns.choice.fills(from, to, sentence)?)
+        let all_columns = self.columns.choice.fills(from, to, sentence)?;
+        if to.is_some_and(Format::is_untagged) && !self.may_change_tokens {
+            return Ok(());
+        }
+        self.tag_columns(sentence, all_columns)
     }
 
     /// Starts or ends a stream, in which the grammar's variables last from one sentence to the next.

@@ -3,11 +3,13 @@
 use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 
+use hashbrown::HashSet;
 use imara_diff::{Algorithm, Diff, InternedInput};
 use smallvec::SmallVec;
 
-use crate::text::format::{ReadOptions, read_sentences};
+use crate::text::format::{KnownWords, ReadOptions, Vocabulary, read_sentences};
 use crate::text::input::Input;
 use crate::text::sentence::{Notation, Sentence};
 use crate::text::stream::{apertium_as_analysed, cg, cg_as_analysed};
@@ -33,6 +35,11 @@ pub(crate) fn comparable(notation: Notation, reading: &str) -> Cow<'_, str> {
 /// The right readings of a gold token, as they came. In a stream only the first counts; `JJ|NN` allows both.
 pub(crate) fn right_readings(gold: &Sentence, cohort: usize) -> impl Iterator<Item = &str> {
     gold.reading_texts(cohort).take(if gold.notation == Notation::Plain { usize::MAX } else { 1 })
+}
+
+/// Whether a corpus leaves a token untagged, as `_` does.
+pub(crate) fn is_blank(gold: &Sentence, cohort: usize) -> bool {
+    gold.notation == Notation::Plain && gold.readings_of(cohort).is_empty()
 }
 
 /// Whether this is Apertium output without surface forms, as `apertium-tagger -g` prints it.
@@ -82,10 +89,41 @@ pub(crate) struct Alignment {
     pub mismatches: Mismatches,
 }
 
+/// The tags of a gold corpus and of the model, one of which another program's output is sure to use.
+#[derive(Debug)]
+struct GoldTags(Vec<String>);
+
+impl GoldTags {
+    fn of(gold: &[Sentence], options: &ReadOptions) -> Self {
+        let plain = gold.iter().filter(|sentence| sentence.notation == Notation::Plain);
+        let tags = plain.flat_map(|sentence| sentence.readings.iter().map(|reading| sentence.str(reading.text)));
+        let of_model = options.vocabulary.iter().flat_map(|vocabulary| vocabulary.0.tags());
+        Self(tags.chain(of_model).collect::<HashSet<_>>().into_iter().map(str::to_owned).collect())
+    }
+}
+
+impl KnownWords for GoldTags {
+    fn tags(&self) -> Vec<&str> {
+        self.0.iter().map(String::as_str).collect()
+    }
+
+    fn has_word(&self, _: &str) -> bool {
+        false
+    }
+}
+
 /// Reads another program's output, whose format is detected, and aligns it. It must be of the same text.
 pub(crate) fn read_output(gold: &[Sentence], path: &Path, options: &ReadOptions) -> Result<Alignment> {
-    let options = ReadOptions { from: None, ..options.clone() };
-    let (format, other) = read_sentences(Input::open(path, options.encoding)?, &options)?;
+    let vocabulary = Some(Vocabulary(Arc::new(GoldTags::of(gold, options))));
+    let options = ReadOptions { from: None, vocabulary, ..options.clone() };
+    // The fields that were given for gold are right for an output that kept its layout, and for no other.
+    let with_fields =
+        options.fields.as_ref().filter(|_| path.is_file()).and_then(|_| aligned_with(gold, path, &options).ok());
+    with_fields.map_or_else(|| aligned_with(gold, path, &ReadOptions { fields: None, ..options }), Ok)
+}
+
+fn aligned_with(gold: &[Sentence], path: &Path, options: &ReadOptions) -> Result<Alignment> {
+    let (format, other) = read_sentences(Input::open(path, options.encoding)?, options)?;
     let is_comparable = other.iter().zip(gold).take(1).all(|(other, gold)| other.notation == gold.notation);
     let bare_tokens = other.iter().all(is_bare).then(|| places(&other).len());
     let alignment = align(gold, other);
@@ -166,7 +204,7 @@ pub(crate) fn align(gold: &[Sentence], other: Vec<Sentence>) -> Alignment {
         let offered = sentence.reading_texts(cohort).zip(0..);
         let right = offered.filter(|(text, _)| wanted.contains(&comparable(sentence.notation, text))).map(|(_, at)| at);
         answers[cohort] = Answer { gold: Some(place), right: right.collect() };
-        if answers[cohort].right.is_empty() {
+        if answers[cohort].right.is_empty() && !is_blank(truth, place.cohort) {
             mismatches.not_offered += 1;
             if mismatches.not_offered_examples.len() < EXAMPLES {
                 let (line, reading) = (line_of(gold, place), wanted.first().map_or("", |reading| reading));

@@ -5,6 +5,7 @@ mod excerpt;
 pub(crate) mod format;
 pub(crate) mod gold;
 pub(crate) mod input;
+mod layout;
 pub(crate) mod pipeline;
 pub(crate) mod rivals;
 pub(crate) mod sentence;

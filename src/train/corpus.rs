@@ -82,6 +82,13 @@ impl Corpus {
         Self { examples, rivals: if is_plain { Rivals::Lexicon } else { Rivals::Analyser } }
     }
 
+    /// Takes `_` for no tag. Reading does that itself, unless it reads all columns.
+    pub(super) fn without_blank_tags(mut self) -> Self {
+        let tokens = self.examples.iter_mut().flat_map(|example| &mut example.right);
+        tokens.for_each(|right| right.retain(|(_, tags)| &**tags != "_"));
+        self
+    }
+
     /// Each form with its first right reading's tags.
     pub(super) fn tokens(&self) -> impl Iterator<Item = (&str, &str)> {
         self.examples.iter().flat_map(Example::tokens)

@@ -7,6 +7,7 @@ mod kgram;
 mod learned;
 mod removals;
 mod silver;
+mod tag_set;
 mod tokenizer;
 mod trainer;
 mod trust;

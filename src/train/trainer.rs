@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::silver::share_with_gold_tags;
+use super::tag_set::TagSet;
 use super::{Corpus, Event, Listener, Method, Top, Training, TrainingGrammar, VectorFile, analyses};
 use crate::cg::Grammar;
 use crate::hybrid::retokenizing_rule;
 use crate::text::alignment::read_aligned;
-use crate::text::format::{Column, ReadOptions, read_corpus};
+use crate::text::format::{Column, ReadOptions, read_tagged};
 use crate::text::rivals::with_own_rivals;
 use crate::text::sentence::Sentence;
 use crate::voting::model::{Folder, Hybrid, Model, TrainedGrammar};
@@ -35,6 +36,14 @@ pub struct Trainer {
     rules: Vec<PathBuf>,
     templates: Option<PathBuf>,
     grammar: Option<(PathBuf, Hybrid)>,
+}
+
+/// Corpora that have been read, one after another.
+#[derive(Default)]
+struct Corpora {
+    sentences: Vec<Sentence>,
+    /// Where each file's sentences end.
+    ends: Vec<usize>,
 }
 
 impl Trainer {
@@ -151,23 +160,18 @@ impl Trainer {
             Folder::new(path, None).check_input(input)?;
         }
         if self.read.column != Column::All {
-            return self.write_layers(corpora, None, path);
+            return self.write_layers(corpora, &self.gold(corpora)?, path);
         } else if !self.readings.is_empty() {
             return Err(Error::usage("--column all chooses among its own analyses, and takes no --readings"));
         }
         let mut gold = self.gold(corpora)?;
-        let mut first_layer = self.clone().column(analyses::tag_for_first_layer(&mut gold)?);
+        let mut first_layer = self.clone().column(analyses::tag_for_first_layer(&mut gold.sentences)?);
         first_layer.training.all_columns = true;
-        first_layer.write_layers(corpora, Some(&gold), path)
+        first_layer.write_layers(corpora, &gold, path)
     }
 
-    /// With `all_columns`, which is the corpora as they have been read, the model gets a second layer too.
-    fn write_layers(
-        &self,
-        corpora: &[impl AsRef<Path>],
-        all_columns: Option<&[Sentence]>,
-        path: &Path,
-    ) -> Result<Vec<Error>> {
+    /// `gold` is the corpora as they have been read. For all columns, the model gets a second layer too.
+    fn write_layers(&self, corpora: &[impl AsRef<Path>], gold: &Corpora, path: &Path) -> Result<Vec<Error>> {
         let (folder, listener) = (Folder::new(path, self.read.encoding), &self.training.listener);
         let mut training = self.prepare(corpora)?;
         for own in folder.written_rules()? {
@@ -181,11 +185,14 @@ impl Trainer {
                 .inspect(|own| listener.note(format_args!("using the templates in {}", own.name)));
         }
         let grammar_copy = training.grammar.as_mut().and_then(|given| given.record.place_in(path, &given.grammar));
-        let corpus = all_columns.map_or_else(|| self.corpus(corpora), |gold| Ok(Corpus::of_gold(gold)))?;
+        let corpus = match training.all_columns {
+            true => Corpus::of_gold(&gold.sentences).without_blank_tags(),
+            false => self.with_readings(gold, self.split_readings()?.0)?,
+        };
         let mut source = training.run(&corpus)?;
-        source.tokenizer = super::tokenizer::learn_tokenizer(&self.gold(corpora)?)?.unwrap_or_default();
-        if let Some(gold) = all_columns {
-            source.second_layer = analyses::train(&training, &Vec::from_iter(gold))?;
+        source.tokenizer = super::tokenizer::learn_tokenizer(&gold.sentences)?.unwrap_or_default();
+        if training.all_columns {
+            source.second_layer = analyses::train(&training, &Vec::from_iter(&gold.sentences))?;
         }
         // Nothing is written that would not load.
         let model = Model::compile(source.clone(), path, None)?;
@@ -200,8 +207,17 @@ impl Trainer {
         let about_model = model.warnings().iter().cloned();
         let silver = training.silver.as_deref();
         let about_silver = silver.and_then(|silver| self.foreign_silver(&corpus, silver));
-        let warnings: Vec<_> =
-            self.unused_options().chain(about_silver).chain(about_model).chain(set_aside).chain(about_tokens).collect();
+        let nothing_to_fit =
+            (training.fit_written && training.method == Method::Learned && training.written.is_empty())
+                .then(|| Error::no_effect("--fit-written", "without written rules; give some with -r"));
+        let warnings: Vec<_> = self
+            .unused_options()
+            .chain(nothing_to_fit)
+            .chain(about_silver)
+            .chain(about_model)
+            .chain(set_aside)
+            .chain(about_tokens)
+            .collect();
         warnings.iter().for_each(|warning| listener.tell(Event::Warning(warning)));
         let (tokens, words, rules) = (corpus.tokens().count(), model.tables().lexicon.size().0, model.rule_count());
         let silver = silver.map(|silver| format!(" and {} of silver", silver.tokens().count())).unwrap_or_default();
@@ -252,28 +268,31 @@ impl Trainer {
             Ok(TrainingGrammar { record: TrainedGrammar::of(&grammar, path, *hybrid), grammar: grammar.into() })
         };
         let has_silver = !self.silver.is_empty() && self.training.method == Method::Learned;
-        let silver = has_silver.then(|| self.read_corpora(&self.silver, self.split_readings()?.1));
+        let silver = has_silver.then(|| self.with_readings(&self.gold(&self.silver)?, self.split_readings()?.1));
         Ok(Training {
             silver: silver.transpose()?.map(Into::into),
             vectors: self.vectors.clone().map(|path| VectorFile { path, encoding: self.read.encoding }),
             grammar: self.grammar.as_ref().map(load).transpose()?,
             column: self.read.column.clone(),
-            lexicon_from: (!self.lexicon_from.is_empty()).then(|| Corpus::of_gold(&further)),
+            lexicon_from: (!self.lexicon_from.is_empty()).then(|| Corpus::of_gold(&further.sentences)),
             written: RuleFile::read_all(&self.rules, self.read.encoding)?,
             templates: self.templates.as_ref().map(read).transpose()?,
             ..self.training.clone()
         })
     }
 
-    fn gold(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Vec<Sentence>> {
-        paths.into_iter().try_fold(Vec::new(), |mut all, path| {
-            all.append(&mut read_corpus(path.as_ref(), &self.read)?);
-            Ok(all)
-        })
-    }
-
-    fn corpus(&self, corpora: &[impl AsRef<Path>]) -> Result<Corpus> {
-        self.read_corpora(corpora, self.split_readings()?.0)
+    /// Reads corpora, and tells the listener what is in each. Fails if its tags cannot be tags.
+    fn gold(&self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Corpora> {
+        let mut all = Corpora::default();
+        for path in paths {
+            let (format, mut sentences) = read_tagged(path.as_ref(), &self.read)?;
+            let (tag_set, name) = (TagSet::of(format, &sentences), path.as_ref().display());
+            tag_set.check().map_err(|error| error.in_file(&name))?;
+            self.training.listener.note(format_args!("{name}: {tag_set}"));
+            all.sentences.append(&mut sentences);
+            all.ends.push(all.sentences.len());
+        }
+        Ok(all)
     }
 
     /// The analysed streams of the corpora, and those of the silver.
@@ -285,20 +304,20 @@ impl Trainer {
         }
     }
 
-    fn read_corpora(&self, corpora: &[impl AsRef<Path>], readings: &[PathBuf]) -> Result<Corpus> {
-        let groups = match readings.len() {
+    fn with_readings(&self, Corpora { sentences, ends }: &Corpora, readings: &[PathBuf]) -> Result<Corpus> {
+        let ends = match readings.len() {
             0 => {
-                let gold = self.gold(corpora)?;
-                let own = with_own_rivals(&gold)?;
-                return Ok(own.map_or_else(|| Corpus::of_gold(&gold), |own| Corpus::of_analysed(&own.sentences)));
+                let own = with_own_rivals(sentences)?;
+                return Ok(own.map_or_else(|| Corpus::of_gold(sentences), |own| Corpus::of_analysed(&own.sentences)));
             }
-            1 => corpora.chunks(corpora.len().max(1)),
-            each if each == corpora.len() => corpora.chunks(1),
+            1 => &[sentences.len()],
+            each if each == ends.len() => &ends[..],
             _ => return Err(Error::usage("give --readings once for all the corpora, or once for each")),
         };
-        let mut analysed = Vec::new();
-        for (corpora, readings) in groups.zip(readings) {
-            let mut alignment = read_aligned(&self.gold(corpora)?, readings, &self.read)?;
+        let (mut analysed, mut start) = (Vec::new(), 0);
+        for (&end, readings) in ends.iter().zip(readings) {
+            let mut alignment =
+                read_aligned(&sentences[std::mem::replace(&mut start, end)..end], readings, &self.read)?;
             self.training.listener.note(format_args!("{}: {}", readings.display(), alignment.mismatches));
             analysed.append(&mut alignment.sentences);
         }

@@ -57,7 +57,7 @@ fn what_is_past_a_limit_is_refused_by_name() {
     for (file, text, cause) in [
         ("in", format!("^a/a<A>$ ^a{}$", "/a<A>".repeat(10_001)), "more than 10000 readings"),
         ("in", format!("\"<a>\"\n{}", "\t\"a\" A\n".repeat(10_001)), "more than 10000 readings"),
-        ("in", format!("{{\"a\": {}}}", nested("[", "]")), "recursion limit"),
+        ("in", format!("{{\"tokens\": {}}}", nested("[", "]").replace('a', "")), "a token is a string"),
         ("m/lexicon.tsv", numbered(4097, |at| format!("a\tT{at}\t1\n")), "more than 4096 readings"),
         ("m/model.toml", format!("a = {}", nested("[", "]")), "recursion depth"),
         ("m/r.votes", format!("({}; 1)", "[]".repeat(64)), "at most 63 elements"),

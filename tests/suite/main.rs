@@ -5,6 +5,7 @@ mod cg;
 mod cutting;
 mod docs;
 mod eval;
+mod files;
 mod harness;
 mod hybrid;
 mod hybrid_streams;

@@ -173,7 +173,7 @@ fn a_corpus_in_columns_saved_by_a_spreadsheet() {
     assert_eq!(train("Word\tPOS\n\"\"\"\"\t''\n\",\"\t\",\"\n\"up\"\t\"RP|IN\"\n").success(), clean);
     for (text, cause) in [
         ("My corpus\t\n\t\na\tA\nb\tB\n", ":1: the token `My corpus` has no tag"),
-        ("id\tword\ttag\n1\ta\tA\n", ":1: the form must be the first column"),
+        ("id\tword\ttag\n1\t\tA\n", ":2: this row's field 2 is empty"),
         ("a\tA\tO\n\tB\tO\n", ":2: this row's first field is empty"),
     ] {
         let message = train(text).failure();

@@ -63,6 +63,11 @@ pub(in crate::cli) struct Proc {
 impl Proc {
     pub fn run(self) -> Result<()> {
         crate::storage::outputs::reserve(&self.output)?;
+        let for_apertium =
+            [("-w", self.wordform_case), ("-n", self.no_word_forms), ("-1", self.first), ("-g", self.generation)];
+        for (flag, is_given) in for_apertium {
+            crate::cli::messages::unheeded(flag, is_given && self.stream_format == 0, "on a CG stream");
+        }
         let Self { trace, sections, rule, max_changes, max_growth, .. } = self;
         let options = Options { trace, sections, rule, max_changes, max_growth, ..Options::default() };
         let style = ApertiumStyle {

@@ -53,6 +53,7 @@ impl Run {
             grammar.save(path)?;
         }
         if self.grammar_only {
+            crate::cli::messages::unheeded("-I or -O", self.stdin.or(self.stdout).is_some(), "with --grammar-only");
             return Ok(());
         }
         self.running.run(grammar, self.formats.streams(Some(Layout::Cg)), self.stdin.as_deref(), self.stdout.as_deref())

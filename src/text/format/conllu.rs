@@ -7,6 +7,7 @@ use super::options::WriteOptions;
 use super::tags::{put_joined, put_margins, put_number, put_on_line, put_reading, put_readings, put_unbroken};
 use super::unit::{Each, More, RECORD_LIMIT, Reader, Unit, block_is_cut, block_len, excerpt};
 use crate::Result;
+use crate::text::layout::Declared;
 use crate::text::sentence::{Annotation, Notation, Sentence, Span};
 use crate::text::stream::Parts;
 use crate::text::unicode::compose;
@@ -21,7 +22,7 @@ const MISC: usize = 9;
 
 const MARGIN_KEY: &str = "Margin";
 /// Holds the readings after the first where they do not fit their column.
-const OTHERS_KEY: &str = "Also";
+pub(super) const OTHERS_KEY: &str = "Also";
 
 type Fields<'a> = [&'a str; 10];
 
@@ -84,7 +85,11 @@ impl Reader for ConlluReader {
     fn read(&mut self, unit: Unit, sentence: &mut Sentence, each: &mut Each) -> Result<()> {
         unit.start(sentence);
         sentence.is_cut = block_is_cut(unit);
-        for line in unit.text.lines().map(str::trim_ascii).filter(|line| !line.is_empty() && !line.starts_with('#')) {
+        for line in unit.text.lines().map(str::trim_ascii).filter(|line| !line.is_empty()) {
+            if line.starts_with('#') {
+                Declared::check(None, line).map_err(|error| unit.error(line, error.message()))?;
+                continue;
+            }
             let fields = fields(line).ok_or_else(|| {
                 let count = line.split('\t').count();
                 unit.error(
@@ -150,6 +155,8 @@ fn put_word(fields: &Fields, sentence: &Sentence, cohort: usize, options: &Write
     match &options.column {
         Column::Misc(key) => changes.push((key.as_str(), joined(readings, b','))),
         Column::UposFeats if readings.len() > 1 => changes.push((OTHERS_KEY, joined(&readings[1..], b'/'))),
+        // The ties of an earlier run are not this one's.
+        Column::UposFeats if fields[MISC].contains(OTHERS_KEY) => changes.push((OTHERS_KEY, b"_".into())),
         _ => {}
     }
     if options.margins || readings.iter().any(|reading| reading.margin.is_some()) {

@@ -1,74 +1,92 @@
 //! Tells the format from the start of the input.
+//!
+//! A wrong guess of a tagged format would drop, overwrite or skip the user's words, so each must be borne out by the
+//! whole sample. What is not is raw text, in which every word comes out.
 
+use super::columns::{self, Fit};
+use super::evidence::{Evidence, Pair, Support, has_lowercase};
 use super::names::Format;
-use super::slash::split_token;
+use super::options::ReadOptions;
+use super::slash::{leaf_word, split_token};
 use super::unit::More;
-use super::{columns, conllu, ptb};
+use super::{conllu, ptb};
+use crate::text::stream::cg::Line;
 use crate::text::tokenizer::is_abbreviation;
 use crate::text::words::words;
 
 /// How many bytes are looked at.
 pub(super) const SAMPLE_LEN: usize = 16 << 10;
 
-/// The format, if the first characters settle it. Streams that are flushed block by block need not wait for more.
+pub(super) struct Detected {
+    pub format: Format,
+    /// A tagged format that untagged text has the layout of, but not the tags.
+    pub doubt: Option<Format>,
+}
+
+/// The start of the text that is looked at, in whole lines if it has any.
+pub(super) fn sample(text: &str) -> &str {
+    let end = (0..=text.len().min(SAMPLE_LEN)).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+    let last_line = text[..end].rfind('\n').filter(|&at| text.len() >= SAMPLE_LEN && at > SAMPLE_LEN / 2);
+    &text[..last_line.unwrap_or(end)]
+}
+
+/// The format, if the first token settles it. Streams that are flushed block by block need not wait for more.
 pub(super) fn detect_by_mark(text: &str) -> Option<Format> {
-    let text = text.trim_ascii_start();
-    if text.starts_with("\"<") {
+    let text = sample(text).trim_ascii_start();
+    if text.starts_with("\"<") && (text.contains('\0') || has_reading(text)) && is_cg(text) {
         Some(Format::Cg)
     } else if text.starts_with("{\"") {
         Some(Format::Jsonl)
-    } else if text.starts_with('\0') || (text.starts_with('^') && starts_with_unit(text)) {
+    } else if text.starts_with('\0') || (text.starts_with('^') && is_apertium(text)) {
         Some(Format::Apertium)
     } else {
         None
     }
 }
 
-/// Whether text that starts with `^` goes on as `form/reading$` or `lemma<tag>$`.
-fn starts_with_unit(text: &str) -> bool {
-    let unit = &text.as_bytes()[1..text.len().min(SAMPLE_LEN)];
-    let end = memchr::memchr2(b'^', b'\n', unit).unwrap_or(unit.len());
-    memchr::memrchr(b'$', &unit[..end]).is_some_and(|end| {
-        let unit = &unit[..end];
-        unit.is_empty()
-            || unit.ends_with(b">")
-            || unit.starts_with(b"*")
-            || (unit.contains(&b'/') && !unit.ends_with(b"/"))
-    })
-}
-
 /// Guesses the format of the file `name` from the text that has come.
-pub(super) fn detect(name: &str, text: &str, more: More) -> Format {
-    let end = (0..=text.len().min(SAMPLE_LEN)).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
-    let mut sample = &text[..end];
-    if text.len() >= SAMPLE_LEN {
-        sample = &sample[..sample.rfind('\n').filter(|&at| at > SAMPLE_LEN / 2).unwrap_or(end)];
-    }
+pub(super) fn detect(name: &str, text: &str, more: More, options: &ReadOptions) -> Detected {
+    let sample = sample(text);
     let lines: Vec<&str> = sample.lines().map(str::trim_ascii).filter(|line| !line.is_empty()).collect();
     let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
+    let sure = |format| Detected { format, doubt: None };
     if extension.eq_ignore_ascii_case("conllu") || is_conllu(&lines) {
-        Format::Conllu
-    } else if lines.iter().any(|line| line.starts_with("\"<") && line.contains(">\"")) {
-        Format::Cg
+        return sure(Format::Conllu);
+    } else if is_cg(sample) {
+        return sure(Format::Cg);
     } else if extension == "jsonl" || lines.first().is_some_and(|line| is_json(line)) {
-        Format::Jsonl
+        return sure(Format::Jsonl);
     } else if is_apertium(sample) {
-        Format::Apertium
-    } else if is_tree(&lines) {
-        Format::Ptb
-    } else if let Some(format) = slashed_format(&lines) {
-        format
-    } else if is_columns(&lines) {
-        Format::Columns
-    } else if is_tokenized(&lines, more) {
-        Format::Tokens
-    } else {
-        Format::Text
+        return sure(Format::Apertium);
+    } else if options.expects_text {
+        return sure(Format::Text);
+    }
+    let evidence = Evidence::new(options);
+    let guesses: [&dyn Fn() -> (Format, Fit); 3] =
+        [&|| (Format::Ptb, tree_fit(&lines, &evidence)), &|| slashed_fit(&lines, &evidence), &|| {
+            (Format::Columns, columns::infer(sample, &evidence).map_or(Fit::No, |(_, fit)| fit))
+        }];
+    let mut doubt = None;
+    for (format, fit) in guesses.into_iter().map(|guess| guess()) {
+        match fit {
+            Fit::BorneOut => return sure(format),
+            Fit::Plausible => doubt = doubt.or(Some(format)),
+            Fit::No => {}
+        }
+    }
+    match doubt {
+        // A corpus is not written to, and is of no use untagged.
+        Some(format) if options.vocabulary.is_none() || options.expects_tags => sure(format),
+        _ => Detected { format: if is_tokenized(&lines, more) { Format::Tokens } else { Format::Text }, doubt },
     }
 }
 
 fn is_conllu(lines: &[&str]) -> bool {
-    let is_word = |line: &&str| line.split('\t').count() >= 8 && line.split('\t').next().is_some_and(conllu::is_id);
+    let is_word = |line: &&str| {
+        let fields = Vec::from_iter(line.split('\t'));
+        // Any table may have ten fields and number its rows, but not have a head in the seventh.
+        fields.len() >= 8 && conllu::is_id(fields[0]) && (fields[6] == "_" || conllu::is_id(fields[6]))
+    };
     let is_header =
         |line: &&str| ["# sent_id =", "# newdoc", "# global.columns"].iter().any(|key| line.starts_with(key));
     lines.first().is_some_and(is_header) || lines.iter().filter(|line| !line.starts_with('#')).take(3).any(is_word)
@@ -78,86 +96,134 @@ fn is_json(line: &str) -> bool {
     line.starts_with(['{', '[']) && line.contains('"') && serde_json::from_str::<serde::de::IgnoredAny>(line).is_ok()
 }
 
-/// A stream may start with blanks and markup; prose that only quotes a unit has more words than that.
-fn is_apertium(sample: &str) -> bool {
-    let mut units = sample.match_indices('^').filter(|&(at, _)| starts_with_unit(&sample[at..]));
-    let Some((first, _)) = units.next() else {
-        return sample.trim_ascii_start().starts_with('[') && sample.contains('\0');
-    };
-    let before = sample[..first].trim_ascii();
-    before.starts_with('[') || !before.contains(char::is_alphabetic) || (units.count() + 1) * 4 > words(sample).count()
+/// Whether a stream has so few words outside its tokens that they are its blanks. Prose that quotes one has more.
+fn outweigh(tokens: usize, loose_words: usize) -> bool {
+    tokens > 0 && loose_words <= if tokens < 8 { tokens } else { 3 * tokens }
 }
 
-fn is_tree(lines: &[&str]) -> bool {
-    let start = Vec::from_iter(lines.iter().copied().filter(|line| !ptb::is_notice(line)).take(12)).join(" ");
+fn count_words(text: &str) -> usize {
+    words(text).filter(|word| word.contains(char::is_alphanumeric)).count()
+}
+
+fn has_reading(sample: &str) -> bool {
+    sample.lines().any(|line| matches!(Line::of(line), Line::Reading { .. }))
+}
+
+fn is_cg(sample: &str) -> bool {
+    if !sample.contains("\"<") {
+        return false;
+    }
+    let (mut cohorts, mut loose_words, has_reading) = (0, 0, has_reading(sample));
+    for line in sample.split(['\n', '\0']) {
+        match Line::of(line) {
+            // Words after the form are its tags only in a stream that has readings too.
+            Line::Cohort { .. } if has_reading || line.trim_ascii_end().ends_with(">\"") => cohorts += 1,
+            Line::Reading { .. } => {}
+            // Markup, blanks and comments.
+            Line::Text if line.starts_with(['<', ':', '#', ';']) => {}
+            _ => loose_words += count_words(line),
+        }
+    }
+    outweigh(cohorts, loose_words) && (has_reading || loose_words == 0)
+}
+
+/// The length of the `^form/reading$` or `^lemma<tag>$` that `text` starts with.
+fn unit_len(text: &str) -> Option<usize> {
+    let mut is_escaped = false;
+    let mut ends = text.bytes().enumerate().skip(1).filter(|&(_, byte)| {
+        let is_bare = !std::mem::take(&mut is_escaped);
+        is_escaped = is_bare && byte == b'\\';
+        is_bare && matches!(byte, b'$' | b'^' | b'\n')
+    });
+    let (end, _) = ends.next().filter(|&(_, byte)| byte == b'$')?;
+    let unit = &text[1..end];
+    let is_unit =
+        unit.is_empty() || unit.ends_with('>') || unit.starts_with('*') || (unit.contains('/') && !unit.ends_with('/'));
+    is_unit.then_some(end + 1)
+}
+
+fn is_apertium(sample: &str) -> bool {
+    let (mut units, mut analysed, mut loose_words, mut rest) = (0, 0, 0, sample);
+    while let Some(at) = memchr::memchr2(b'^', b'[', rest.as_bytes()) {
+        loose_words += count_words(&rest[..at]);
+        rest = &rest[at..];
+        let length = if rest.starts_with('[') {
+            // A superblank holds markup of any length.
+            let closes = |&(at, _): &(usize, &str)| !rest[..at].ends_with('\\');
+            rest.match_indices(']').find(closes).map_or(rest.len(), |(at, _)| at + 1)
+        } else if let Some(length) = unit_len(rest) {
+            units += 1;
+            analysed += usize::from(["<", "/*", "^*"].iter().any(|mark| rest[..length].contains(mark)));
+            length
+        } else {
+            1
+        };
+        rest = &rest[length..];
+    }
+    loose_words += count_words(rest);
+    // `^$` and `^a/b$` are regular expressions too.
+    (outweigh(units, loose_words) && (analysed > 0 || sample.contains('\0')))
+        || (sample.trim_ascii_start().starts_with('[') && sample.contains('\0'))
+}
+
+fn fit_of(pairs: &[Pair], evidence: &Evidence) -> Fit {
+    if evidence.weigh(pairs) > Support::None { Fit::BorneOut } else { Fit::Plausible }
+}
+
+fn tree_fit(lines: &[&str], evidence: &Evidence) -> Fit {
+    let mut lines = lines.iter().copied().filter(|line| !ptb::is_notice(line)).peekable();
+    if !lines.peek().is_some_and(|first| first.starts_with('(')) {
+        return Fit::No;
+    }
+    let text = Vec::from_iter(lines).join(" ");
     let is_label = |label: &str| label.chars().all(|c| !c.is_lowercase() && !c.is_whitespace());
-    let Some((path, _)) = start.strip_prefix('(').and_then(|rest| rest.split_once(')')) else { return false };
-    path.rsplit_once('(').is_some_and(|(labels, leaf)| {
+    let first_path = text[1..].split_once(')').and_then(|(path, _)| path.rsplit_once('('));
+    let starts_tree = first_path.is_some_and(|(labels, leaf)| {
         labels.split('(').all(|label| is_label(label.trim()))
             && words(leaf).count() == 2
             && words(leaf).take(1).all(is_label)
-    })
+    });
+    let leaves = text.split_inclusive(')').filter_map(|part| Some(&part[part.rfind('(')?..]));
+    let pairs = leaves.filter_map(|leaf| Some((leaf_word(leaf)?, words(&leaf[1..]).next()?)));
+    if starts_tree { fit_of(&Vec::from_iter(pairs.filter(|(_, tag)| *tag != ptb::TRACE)), evidence) } else { Fit::No }
 }
 
-fn slashed_format(lines: &[&str]) -> Option<Format> {
+fn slashed_fit(lines: &[&str], evidence: &Evidence) -> (Format, Fit) {
     let is_markup = |line: &str| ptb::is_divider(line) || ptb::is_notice(line);
     let tokens = lines.iter().filter(|line| !is_markup(line)).flat_map(|line| words(line));
-    let (mut all, mut tagged, mut in_capitals) = (0, 0, 0);
+    let (mut all, mut pairs) = (0, Vec::new());
     for token in tokens.filter(|token| !matches!(*token, "[" | "]")) {
         all += 1;
-        if let Some((_, tag)) = split_token(token).filter(|_| !token.contains("://")) {
-            tagged += usize::from(!tag.starts_with(|c: char| c.is_ascii_digit()));
-            in_capitals +=
-                usize::from(tag.starts_with(char::is_uppercase) && !tag.split('|').take(1).any(has_lowercase));
-        }
+        let pair = split_token(token).filter(|_| !token.contains("://"));
+        pairs.extend(pair.filter(|(_, tag)| !tag.starts_with(|first: char| first.is_ascii_digit())));
     }
+    let is_in_capitals = |tag: &str| tag.starts_with(char::is_uppercase) && !tag.split('|').take(1).any(has_lowercase);
     // A few untagged tokens are faults to report, not a sign of another format.
-    let is_slashed = (all >= 2 && tagged * 5 >= all * 4) || (in_capitals > 0 && tagged * 2 > all);
+    let is_slashed = (all >= 2 && pairs.len() * 5 >= all * 4)
+        || (pairs.len() * 2 > all && pairs.iter().any(|(_, tag)| is_in_capitals(tag)));
     let is_chunked = lines.iter().any(|line| is_markup(line) || words(line).any(|word| word == "["));
-    is_slashed.then_some(if is_chunked { Format::Ptb } else { Format::Slash })
-}
-
-fn has_lowercase(text: &str) -> bool {
-    text.contains(char::is_lowercase)
-}
-
-fn is_columns(lines: &[&str]) -> bool {
-    let rows = Vec::from_iter(lines.iter().copied().filter(|line| !columns::is_markup(line)));
-    let most = |test: &dyn Fn(&str) -> bool| {
-        !rows.is_empty() && rows.iter().filter(|row| test(row)).count() * 3 >= rows.len() * 2
-    };
-    let is_tag = |field: &str| words(field).skip(1).all(|tag| tag.contains('='));
-    if most(&|row| {
-        words(row.split('\t').next().unwrap_or(row)).count() <= 3 && row.split('\t').nth(1).is_some_and(is_tag)
-    }) {
-        return true;
-    }
-    let width = rows.first().map_or(0, |row| words(row).count());
-    let has_lone_stop = rows.iter().any(|row| matches!(words(row).next(), Some("." | "," | "?" | "!")));
-    let is_capital_tag = |tag: &str| !has_lowercase(tag) && !tag.starts_with(|c: char| c.is_ascii_digit());
-    let has_tags = most(&|row| words(row).nth(1).is_some_and(is_capital_tag))
-        && rows
-            .iter()
-            .any(|row| words(row).nth(1).is_some_and(|tag| tag.len() > 1 && tag.starts_with(char::is_uppercase)))
-        && (width <= 3 || rows.iter().any(|row| has_lowercase(row)));
-    rows.len() >= 2 && most(&|row| words(row).count() == width) && (has_tags || (has_lone_stop && rows.len() >= 3))
+    (if is_chunked { Format::Ptb } else { Format::Slash }, if is_slashed { fit_of(&pairs, evidence) } else { Fit::No })
 }
 
 /// Tokenized text has its punctuation and clitics apart from the words.
 fn is_tokenized(lines: &[&str], more: More) -> bool {
     let (mut apart, mut attached, mut other_marks) = (0, 0, 0);
     for line in lines {
-        let mut words = words(line).peekable();
+        let (mut words, mut before) = (words(line).peekable(), "");
         while let Some(word) = words.next() {
             let stem = word.trim_end_matches(['.', ',', '?', '!', '"', '”', ')']);
             let is_final = words.peek().is_none();
-            if matches!(word, "." | "," | "n't" | "'s") || (is_final && matches!(word, "?" | "!")) {
+            // Spaced dots are an ellipsis, or lead to a page number.
+            if word == "." && (before == "." || words.peek() == Some(&".")) {
+                other_marks += 1;
+            } else if matches!(word, "." | "," | "n't" | "'s") || (is_final && matches!(word, "?" | "!")) {
                 apart += 1;
             } else if word.ends_with("n't") || (stem.len() < word.len() && stem.ends_with(char::is_alphanumeric)) {
                 attached += usize::from(is_final || !word.ends_with('.') || !is_abbreviation(stem));
             } else {
                 other_marks += usize::from(!word.chars().all(char::is_alphanumeric));
             }
+            before = word;
         }
     }
     // Lines of bare words are sentences; but one such line from a pipe says nothing of the next.

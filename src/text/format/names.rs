@@ -22,7 +22,7 @@ pub enum Format {
     Slash,
     /// The Penn Treebank's `.pos` and `.mrg` files.
     Ptb,
-    /// A token a line: form, tag and any further columns.
+    /// A token a line, with its form and its tag among any other fields.
     Columns,
     /// CoNLL-U.
     Conllu,

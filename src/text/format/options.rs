@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::fields::Fields;
 use super::line_breaks::LineBreaks;
 use super::names::{Column, Format};
 use crate::Error;
@@ -15,6 +16,13 @@ pub struct ReadOptions {
     pub(crate) from: Option<Format>,
     /// A first `[` opens an Apertium blank. In a pipeline the first block may have no token to show the format.
     pub(crate) expects_stream: bool,
+    /// An option for raw text was given, so no layout of words is taken for tags or tokens.
+    pub(crate) expects_text: bool,
+    /// A tagged corpus is wanted, so its layout alone is enough to tell its format.
+    pub(crate) expects_tags: bool,
+    pub(crate) fields: Option<Fields>,
+    /// The model's, by which tags are told from words.
+    pub(crate) vocabulary: Option<Vocabulary>,
     pub(crate) encoding: Option<Encoding>,
     /// Where CoNLL-U has its gold tags.
     pub(crate) column: Column,
@@ -25,6 +33,21 @@ pub struct ReadOptions {
     pub(crate) tokenizer: Tokenizer,
     pub(crate) on_warning: Option<Warn>,
 }
+
+/// What reading may ask of a model.
+pub(crate) trait KnownWords: fmt::Debug + Send + Sync {
+    /// Each reading's tags, with spaces between them.
+    fn tags(&self) -> Vec<&str>;
+
+    fn has_word(&self, form: &str) -> bool;
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Vocabulary(pub Arc<dyn KnownWords>);
+
+// As for `Warn`. It is only ever read.
+impl std::panic::UnwindSafe for Vocabulary {}
+impl std::panic::RefUnwindSafe for Vocabulary {}
 
 /// Takes the warnings about an input.
 #[derive(Clone)]
@@ -70,19 +93,29 @@ impl ReadOptions {
         Self { encoding: Some(encoding), ..self }
     }
 
-    /// What a line break means in raw text.
-    pub fn line_breaks(self, line_breaks: LineBreaks) -> Self {
-        Self { line_breaks, ..self }
+    /// Which fields of a table to read. The input is then [`Format::Columns`], unless another format is named.
+    pub fn fields(self, fields: Fields) -> Self {
+        Self { fields: Some(fields), from: self.from.or(Some(Format::Columns)), ..self }
     }
 
-    /// Cuts raw text by these rules for English, even if the model has learned to cut its own language.
+    /// What a line break means in raw text. Input is then taken for raw text, unless it has the marks of a format.
+    pub fn line_breaks(self, line_breaks: LineBreaks) -> Self {
+        Self { line_breaks, expects_text: true, ..self }
+    }
+
+    /// Cuts raw text by these rules for English, even if the model has learned to cut its own language. Input is then
+    /// taken for raw text, as with [`Self::line_breaks`].
     pub fn tokenization(self, tokenization: Tokenization) -> Self {
-        Self { tokenization: Some(tokenization), ..self }
+        Self { tokenization: Some(tokenization), expects_text: true, ..self }
     }
 
     /// Calls `warn` with what is suspect in an input, such as raw text in a script that the model cannot cut.
     pub fn on_warning(self, warn: impl Fn(&Error) + Send + Sync + 'static) -> Self {
         Self { on_warning: Some(Warn(Arc::new(warn))), ..self }
+    }
+
+    pub(crate) fn warn(&self, warning: &Error) {
+        self.on_warning.iter().for_each(|warn| warn.0(warning));
     }
 
     /// What cuts raw text.

@@ -4,12 +4,12 @@ use super::names::Format;
 use super::slash::{push_token, put_tags, put_token, put_word, split_token, unescaped};
 use super::tags::push_readings;
 use super::unit::{Each, More, RECORD_LIMIT, Reader, SENTENCE_LIMIT, Unit, cut_at_blank, excerpt, head, whole_lines};
-use crate::text::sentence::Sentence;
+use crate::text::sentence::{Frame, Sentence};
 use crate::text::words::words;
 use crate::{Error, Result};
 
 const DIVIDER: &str = "======================================";
-const TRACE: &str = "-NONE-";
+pub(super) const TRACE: &str = "-NONE-";
 
 pub(super) struct PtbReader;
 
@@ -48,23 +48,33 @@ fn tree_len(text: &str) -> Result<Option<usize>> {
 }
 
 /// Blank lines also stand inside sentences, between two chunks and before a closing quote. So a sentence ends at a
-/// divider, or at a blank line after its final punctuation.
+/// divider, or at a blank line after its final punctuation, and takes the closing quotes that follow that line.
 fn chunked_len(text: &str, more: More) -> Result<Option<usize>> {
     fn tag_of(token: &str) -> Option<&str> {
         split_token(token).map(|(_, tag)| tag)
     }
     let is_closer = |tag: &str| matches!(tag, "''" | ")" | "-RRB-");
-    let (mut start, mut is_finished, mut after_blank) = (0, false, false);
+    let (mut start, mut is_finished, mut after_blank, mut has_closed) = (0, false, false, false);
     for (line, end) in whole_lines(text, SENTENCE_LIMIT) {
         let mut tags = words(line).filter_map(tag_of);
         if is_divider(line) || (start == 0 && (is_notice(line) || line.trim_ascii().is_empty())) {
             return Ok(Some(end));
         }
-        if is_finished && after_blank && tags.clone().next().is_some_and(|tag| !is_closer(tag)) {
-            return Ok(Some(start));
+        let closers = words(line).take_while(|token| tag_of(token).is_some_and(is_closer));
+        let next = words(line).skip(closers.clone().count()).find(|token| tag_of(token).is_some());
+        if let Some(next) = next.filter(|_| is_finished && after_blank) {
+            // A word in lower case goes on after the quotation: `` Why ? '' he asked .
+            match closers.last() {
+                None if !(has_closed && next.starts_with(char::is_lowercase)) => return Ok(Some(start)),
+                Some(last) if !next.starts_with(char::is_lowercase) => {
+                    return Ok(Some(last.as_ptr() as usize + last.len() - text.as_ptr() as usize));
+                }
+                _ => {}
+            }
         }
         is_finished = tags.rfind(|tag| !is_closer(tag)).map_or(is_finished, |tag| tag == ".");
-        after_blank = line.trim_ascii().is_empty();
+        has_closed = after_blank && next.is_none() && !line.trim_ascii().is_empty();
+        after_blank = has_closed || line.trim_ascii().is_empty();
         start = end;
     }
     if more == More::Paused && start > 0 { Ok(Some(start)) } else { cut_at_blank(text) }
@@ -117,6 +127,9 @@ impl Reader for PtbReader {
         if is_tree(unit.text) {
             read_tree(unit, sentence)?;
         } else {
+            if !unit.is_last && !unit.text.ends_with('\n') {
+                sentence.frame = Frame::SharedLine;
+            }
             let lines = unit.text.lines().filter(|line| !is_divider(line) && !is_notice(line));
             let is_trace = |token: &str| split_token(token).is_some_and(|(_, tag)| tag == TRACE);
             for token in lines.flat_map(words).filter(|token| !matches!(*token, "[" | "]") && !is_trace(token)) {
@@ -164,7 +177,7 @@ pub(super) fn write(from: Format, sentence: &Sentence, out: &mut Vec<u8>) {
         }
     }
     out.extend_from_slice(&source.as_bytes()[copied..]);
-    if !source.ends_with('\n') {
+    if !source.ends_with('\n') && sentence.frame != Frame::SharedLine {
         out.push(b'\n');
     }
 }

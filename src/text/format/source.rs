@@ -2,13 +2,17 @@
 
 use std::sync::Arc;
 
-use super::detect::{SAMPLE_LEN, detect, detect_by_mark};
+use super::conllu_plus::ConlluPlusReader;
+use super::detect::{Detected, SAMPLE_LEN, detect, detect_by_mark, sample};
+use super::evidence::Evidence;
 use super::names::Format;
 use super::options::{ReadOptions, Warn};
+use super::text::lines::LineBreaks;
 use super::unit::{Each, More, Reader, Unit, count_lines};
 use super::{apertium, cg, columns, conllu, jsonl, ptb, slash, text};
 use crate::text::input::Input;
-use crate::text::sentence::{Notation, Sentence};
+use crate::text::layout::Declared;
+use crate::text::sentence::{Frame, Notation, Sentence, Span};
 use crate::text::stream::StreamState;
 use crate::text::tokenizer::{Cutter, Tokenizer};
 use crate::text::words::words;
@@ -17,23 +21,30 @@ use crate::{Error, Result};
 /// A batch takes no further unit once it has this many bytes.
 const BATCH_LEN: usize = 32 << 10;
 
-fn reader(format: Format, options: &ReadOptions) -> Result<Box<dyn Reader>> {
-    Ok(match format {
+fn reader(format: Format, frame: &Frame, options: &ReadOptions) -> Box<dyn Reader> {
+    let conllu = || conllu::ConlluReader(options.column.clone());
+    match frame {
+        Frame::Table(table) => return Box::new(columns::ColumnsReader(table.clone())),
+        Frame::ConlluPlus(declared, _) => return Box::new(ConlluPlusReader(declared.clone(), conllu())),
+        _ => {}
+    }
+    match format {
         Format::Text => Box::new(text::TextReader::new(options)),
         Format::Tokens => Box::new(slash::TokensReader),
         Format::Slash => Box::new(slash::SlashReader),
         Format::Ptb => Box::new(ptb::PtbReader),
-        Format::Columns => Box::new(columns::ColumnsReader),
-        Format::Conllu => Box::new(conllu::ConlluReader(options.column.clone())),
+        Format::Columns => Box::new(columns::ColumnsReader(Arc::default())),
+        Format::Conllu => Box::new(conllu()),
         Format::Jsonl => Box::new(jsonl::JsonlReader::new(options)),
         Format::Cg => Box::new(cg::CgReader),
         Format::Apertium => Box::new(apertium::ApertiumReader),
-    })
+    }
 }
 
 /// Some consecutive units of one file.
 pub(crate) struct Batch {
     pub format: Format,
+    frame: Frame,
     file: Arc<str>,
     text: String,
     ends: Vec<usize>,
@@ -49,6 +60,7 @@ pub(crate) struct Source {
     input: Input,
     file: Arc<str>,
     format: Format,
+    frame: Frame,
     reader: Box<dyn Reader>,
     /// Text that has been read; from `start` on it has not been handed out.
     pending: String,
@@ -65,35 +77,46 @@ impl Source {
     /// Reads as far as it takes to tell the format.
     pub fn new(mut input: Input, options: &ReadOptions) -> Result<Self> {
         let (mut pending, mut more) = (String::new(), More::Coming);
-        let format = loop {
+        let mut detected = loop {
             let opens_blank = options.expects_stream
                 && pending.trim_ascii_start().bytes().next().map_or(more == More::Ended, |first| first == b'[');
-            if let Some(format) =
-                options.from.or(opens_blank.then_some(Format::Apertium)).or_else(|| detect_by_mark(&pending))
-            {
-                break format;
+            let known = options.from.or(opens_blank.then_some(Format::Apertium)).or_else(|| detect_by_mark(&pending));
+            let decide = |input: &Input, text: &str, more| {
+                known.map_or_else(
+                    || detect(input.name(), text, more, options),
+                    |format| Detected { format, doubt: None },
+                )
+            };
+            if known.is_some_and(|format| shows_layout(format, &pending)) {
+                break decide(&input, &pending, more);
             }
             if pending.ends_with(['\n', '\0']) && !pending.trim_ascii().is_empty() && input.pauses() {
                 more = More::Paused;
             }
             if pending.len() >= SAMPLE_LEN || more != More::Coming {
-                break detect(input.name(), &pending, more);
+                break decide(&input, &pending, more);
             }
             match input.read(&mut pending) {
                 Ok(true) => {}
                 Ok(false) => more = More::Ended,
                 // The next read fails again, after the good lines have been handed out.
-                Err(_) => break detect(input.name(), &pending, More::Paused),
+                Err(_) => break decide(&input, &pending, More::Paused),
             }
         };
-        let format = if options.from.is_none() && is_uncut(format, &pending, options) { Format::Text } else { format };
+        if options.from.is_none() && is_uncut(detected.format, sample(&pending), options) {
+            detected.format = Format::Text;
+        }
+        let format = detected.format;
+        let frame = frame_of(format, sample(&pending), options).map_err(|error| error.in_file(input.name()))?;
+        warnings(detected, options).for_each(|warning| options.warn(&warning.in_file(input.name())));
         let script_check =
             options.on_warning.clone().filter(|_| format == Format::Text).map(|it| (options.tokenizer(), it));
-        let (file, reader) = (input.name().into(), reader(format, options)?);
+        let (file, reader) = (input.name().into(), reader(format, &frame, options));
         Ok(Self {
             input,
             file,
             format,
+            frame,
             reader,
             pending,
             start: 0,
@@ -163,8 +186,58 @@ impl Source {
         self.line += count_lines(&text);
         self.offset += count_characters(self.format, &text);
         let is_last = self.more == More::Ended && self.start == self.pending.len();
-        Batch { format: self.format, file: self.file.clone(), text, ends, line, offset, is_last, state }
+        Batch {
+            format: self.format,
+            frame: self.frame.clone(),
+            file: self.file.clone(),
+            text,
+            ends,
+            line,
+            offset,
+            is_last,
+            state,
+        }
     }
+}
+
+/// Whether the text that has come shows all that a file of this format can declare or show of its layout.
+fn shows_layout(format: Format, text: &str) -> bool {
+    match format {
+        Format::Columns => false,
+        Format::Conllu => {
+            text.split_inclusive('\n').any(|line| !line.trim_ascii().is_empty() && !line.trim_ascii().starts_with('#'))
+        }
+        _ => true,
+    }
+}
+
+fn frame_of(format: Format, sample: &str, options: &ReadOptions) -> Result<Frame> {
+    Ok(match format {
+        Format::Columns => Frame::Table(columns::infer(sample, &Evidence::new(options))?.0.into()),
+        Format::Conllu => {
+            Declared::of_file(sample)?.map_or(Frame::Plain, |it| Frame::ConlluPlus(it.into(), Span::default()))
+        }
+        _ => Frame::Plain,
+    })
+}
+
+/// What the user should know of how an input is read: a guess that was not followed, and options that have no effect.
+fn warnings(Detected { format, doubt }: Detected, options: &ReadOptions) -> impl Iterator<Item = Error> {
+    let doubt = doubt.map(|other| {
+        Error::new(format!(
+            "this is laid out as {other}, but does not seem to have tags, so it is read as {format}; \
+             say which it is with --from {other} or --from {format}"
+        ))
+    });
+    let unheeded = [
+        ("an option for raw text", options.expects_text && !matches!(format, Format::Text | Format::Jsonl)),
+        ("--line-breaks", options.line_breaks != LineBreaks::Auto && format == Format::Jsonl),
+        ("--fields", options.fields.is_some() && options.from.is_some() && format != Format::Columns),
+    ];
+    let unheeded = unheeded.into_iter().filter(|&(_, is_unheeded)| is_unheeded);
+    doubt
+        .into_iter()
+        .chain(unheeded.map(move |(option, _)| Error::no_effect(option, &format!("on input in the format {format}"))))
 }
 
 /// Follows the stream commands in a unit.
@@ -181,7 +254,6 @@ fn follow(state: &mut StreamState, format: Format, unit: &str) {
 /// before `?`, and have words to cut that show no mark.
 fn is_uncut(format: Format, sample: &str, options: &ReadOptions) -> bool {
     let tokenizer = options.tokenizer();
-    let sample = &sample[..(0..=sample.len().min(SAMPLE_LEN)).rfind(|&at| sample.is_char_boundary(at)).unwrap_or(0)];
     format == Format::Tokens
         && (tokenizer.learned.is_some() || !tokenizer.exceptions.is_empty())
         && !words(sample).any(|word| matches!(word, "." | ","))
@@ -195,7 +267,7 @@ fn count_characters(format: Format, text: &str) -> usize {
 /// One thread's means of reading batches.
 pub(crate) struct Parser<'a> {
     options: &'a ReadOptions,
-    reader: Option<(Format, Box<dyn Reader>)>,
+    reader: Option<(Format, Frame, Box<dyn Reader>)>,
     sentence: Sentence,
 }
 
@@ -207,8 +279,12 @@ impl<'a> Parser<'a> {
     /// Gives `each` the batch's sentences. Its errors get the file and the sentence's line.
     pub fn parse(&mut self, batch: &Batch, each: &mut Each) -> Result<()> {
         let reader = match &mut self.reader {
-            Some((format, reader)) if *format == batch.format => reader,
-            other => &mut other.insert((batch.format, reader(batch.format, self.options)?)).1,
+            Some((format, frame, reader)) if *format == batch.format && *frame == batch.frame => reader,
+            other => {
+                &mut other
+                    .insert((batch.format, batch.frame.clone(), reader(batch.format, &batch.frame, self.options)))
+                    .2
+            }
         };
         let mut state = batch.state.clone();
         let (mut start, mut line, mut offset) = (0, batch.line, batch.offset);

@@ -5,8 +5,22 @@ use std::io::Write;
 use super::unit::Unit;
 use crate::text::sentence::{Notation, Reading, Sentence};
 
-fn is_feature(tag: &str) -> bool {
+pub(super) fn is_feature(tag: &str) -> bool {
     tag.find('=').is_some_and(|at| at > 0 && at + 1 < tag.len())
+}
+
+/// A reading's tags as one field has them.
+pub(super) fn spelling(reading: &str) -> String {
+    let mut out = Vec::new();
+    put_tags_of(reading, &mut out);
+    String::from_utf8_lossy(&out).into_owned()
+}
+
+/// A tag without what may be its `:margin`.
+pub(super) fn without_margin(tag: &str) -> &str {
+    let is_margin =
+        |&(tag, number): &(&str, &str)| !tag.is_empty() && !number.starts_with('+') && number.parse::<i32>().is_ok();
+    tag.rsplit_once(':').filter(is_margin).map_or(tag, |(tag, _)| tag)
 }
 
 /// Gives the last cohort the readings in `field`, a slice of the unit that is the sentence's source.
@@ -52,6 +66,10 @@ pub(super) fn put_reading(sentence: &Sentence, reading: &Reading, out: &mut Vec<
     if sentence.notation == Notation::Apertium || text.bytes().all(|byte| byte > b' ') {
         return put_unbroken(text, out);
     }
+    put_tags_of(text, out);
+}
+
+fn put_tags_of(text: &str, out: &mut Vec<u8>) {
     for (at, tag) in crate::text::words::words(text).enumerate() {
         if at > 0 {
             out.push(if is_feature(tag) { b'|' } else { b'+' });

@@ -107,7 +107,7 @@ fn formats_are_detected() {
         (Format::Cg, "<p>\n\"<a>\"\n\t\"a\" n\n"),
         (Format::Apertium, "[<p>]^a/a<n>$"),
     ] {
-        assert_eq!(detect::detect("in", text, More::Ended), format, "{text}");
+        assert_eq!(detect::detect("in", text, More::Ended, &ReadOptions::default()).format, format, "{text}");
     }
 }
 

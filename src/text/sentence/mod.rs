@@ -1,12 +1,14 @@
 //! The sentence, cohort and reading types that the formats read and write. The voting engine works on them, and
 //! the CG engine fills its windows from them.
 
+mod frame;
 mod symbols;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub(crate) use frame::Frame;
 pub(crate) use symbols::{Symbol, Symbols};
 
 /// A stretch of a sentence's text.
@@ -86,6 +88,7 @@ pub(crate) struct Sentence {
     /// One for each cohort, if all columns were read or have been filled; and else none.
     pub annotations: Vec<Annotation>,
     pub notation: Notation,
+    pub frame: Frame,
     /// The variables that a stream's commands have set before the source starts, with their values.
     pub variables: Option<Arc<BTreeMap<String, String>>>,
     /// The line of the input on which the source starts, counted from 1.
@@ -110,6 +113,7 @@ impl Sentence {
         self.readings.clear();
         self.annotations.clear();
         self.notation = notation;
+        self.frame = Frame::Plain;
         self.variables = None;
         self.line = line;
         self.offset = 0;

@@ -33,6 +33,11 @@ impl Runner {
         Self { classifier, met: vec![None; cascade.stages.len()], tuples, steps: HashMap::new() }
     }
 
+    /// Starts again, but for the symbols.
+    pub fn forget_states(&mut self, cascade: &Cascade) {
+        *self = Self { classifier: std::mem::take(&mut self.classifier), ..Self::new(cascade) };
+    }
+
     /// Roughly the memory held, for bounding it.
     pub fn bytes(&self) -> usize {
         let met: usize = self.met.iter().flatten().map(|states| 4 * states.items().len() + 12 * states.len()).sum();

@@ -7,7 +7,7 @@
 
 use std::cmp::Reverse;
 
-use super::search::Node;
+use super::node::Node;
 use crate::voting::cascade::{Cascade, Runner};
 
 /// A path is held against so many of the best ones. More would drop a few more paths, at a cost that grows with the

@@ -7,6 +7,7 @@ use crate::voting::cascade::{Cascade, Runner};
 impl Search {
     /// Follows [`Self::run`] on the same lattice, and prepares the methods below.
     pub fn run_backward(&mut self, lattice: &Lattice, cascade: &Cascade, runner: &mut Runner) {
+        self.forced_paths.clear();
         let Self { nodes, layers, node_of, last, through, ahead, .. } = self;
         debug_assert_eq!(layers.len(), lattice.len() + 2, "the plain forward pass ran on this lattice");
         let table = cascade.table();
@@ -65,6 +66,9 @@ impl Search {
 
     /// The candidates of a best path through a candidate.
     pub fn path_through(&self, candidate: usize) -> Vec<u32> {
+        if let Some(path) = self.forced_paths.get(candidate) {
+            return path.clone();
+        }
         let Through { from, mut to, .. } = self.through[candidate];
         let mut path = Vec::with_capacity(self.path.len());
         trace_back(&self.nodes, from, &mut path);

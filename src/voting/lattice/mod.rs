@@ -8,9 +8,11 @@
 
 mod candidates;
 mod dominance;
+mod forced;
 mod margins;
+mod node;
 mod pruned;
 mod search;
 
 pub(crate) use candidates::{Candidate, Lattice, ReadingId};
-pub(crate) use search::Search;
+pub(crate) use search::{Paths, Search};

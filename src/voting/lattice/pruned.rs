@@ -13,7 +13,8 @@
 use std::hint::select_unpredictable;
 
 use super::candidates::Lattice;
-use super::search::{MOST_NODES, Node, Search};
+use super::node::Node;
+use super::search::{MOST_NODES, Search};
 use crate::voting::cascade::Cascade;
 
 /// The score of an arrival that another in the same state has beaten.

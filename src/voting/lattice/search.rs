@@ -2,7 +2,8 @@
 
 use super::candidates::Lattice;
 use super::dominance::drop_dominated;
-use crate::voting::cascade::{Cascade, Runner, StateId};
+use super::node::Node;
+use crate::voting::cascade::{Cascade, Runner};
 use crate::{Error, Result};
 
 /// The most nodes in one sentence, which take 100 MB, and the most memory for their states.
@@ -12,27 +13,22 @@ const MOST_RUNNER_BYTES: usize = 1 << 28;
 /// A layer of more nodes than this is thinned out, which for a small one costs more than it saves. Tests thin out all.
 const CROWD: usize = if cfg!(test) { 1 } else { 256 };
 
-/// A cascade state at a position, and the best path into it.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Node {
-    pub score: i64,
-    pub state: StateId,
-    /// The node before it on that path, and the candidate that leads from there.
-    pub previous: u32,
-    pub candidate: u32,
-}
-
-impl Node {
-    /// Node 0 of every search.
-    pub const START: Self = Self { score: 0, state: StateId::START, previous: 0, candidate: 0 };
-}
-
 /// The best path through a candidate: its score, and its nodes on either side.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Through {
     pub score: i64,
     pub from: u32,
     pub to: u32,
+}
+
+/// Which paths a forward pass must not lose.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Paths {
+    /// The best into every state, so that a backward pass can follow.
+    All,
+    Best,
+    /// The best of those that have this candidate at this position.
+    BestThrough(usize, u32),
 }
 
 /// Buffers for searching one lattice after another.
@@ -57,11 +53,13 @@ pub(crate) struct Search {
     pub(super) through: Vec<Through>,
     /// By node: the best score from it to the end, and that path's next candidate and node.
     pub(super) ahead: Vec<(i64, u32, u32)>,
+    /// By candidate, if there was no backward pass: the best path through it.
+    pub(super) forced_paths: Vec<Vec<u32>>,
 }
 
 impl Search {
-    /// Finds [`Self::path`] and [`Self::score`]. Unless it `keeps_all` nodes, no backward pass can follow.
-    pub fn run(&mut self, lattice: &Lattice, cascade: &Cascade, runner: &mut Runner, keeps_all: bool) -> Result<()> {
+    /// Finds [`Self::path`] and [`Self::score`].
+    pub fn run(&mut self, lattice: &Lattice, cascade: &Cascade, runner: &mut Runner, paths: Paths) -> Result<()> {
         let Self { nodes, layers, node_of, .. } = self;
         let table = cascade.table();
         nodes.clear();
@@ -70,11 +68,17 @@ impl Search {
         layers.extend([0, 1]);
         let mut start = 0;
         for position in 0..lattice.len() {
-            let (end, first) = (nodes.len(), lattice.range(position).start as u32);
+            let (end, mut first, mut candidates) =
+                (nodes.len(), lattice.range(position).start as u32, lattice.at(position));
+            if let Paths::BestThrough(at, only) = paths
+                && at == position
+            {
+                (first, candidates) = (only, &candidates[(only - first) as usize..][..1]);
+            }
             for previous in start..end {
                 let Node { score, state, .. } = nodes[previous];
                 let row = table.row(state);
-                for (number, candidate) in (first..).zip(lattice.at(position)) {
+                for (number, candidate) in (first..).zip(candidates) {
                     let (state, vote) = match row.get(candidate.symbol.index()) {
                         Some(arc) => (arc.next, arc.vote.into()),
                         None => {
@@ -104,7 +108,7 @@ impl Search {
             if nodes.len() > MOST_NODES {
                 return Err(too_many_states());
             }
-            if nodes.len() - end > CROWD && !keeps_all && cascade.counted_rules() > 0 {
+            if nodes.len() - end > CROWD && paths != Paths::All && cascade.counted_rules() > 0 {
                 drop_dominated(nodes, end, lattice.len() - position - 1, cascade, runner);
             }
             layers.push(nodes.len() as u32);
@@ -124,7 +128,7 @@ impl Search {
     }
 }
 
-fn too_many_states() -> Error {
+pub(super) fn too_many_states() -> Error {
     Error::new(
         "the rules can be in too many states on this sentence for an exact search; \
          narrow what `*` or `+` repeats, shorten the longest rules, or split the sentence",

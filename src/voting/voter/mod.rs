@@ -9,7 +9,7 @@ use crate::text::sentence::{Notation, Reading, Sentence, Span};
 use crate::voting::cascade::Runner;
 use crate::voting::explain::Finder;
 pub use crate::voting::explain::{ExplainedToken, Explanation, RuleVote};
-use crate::voting::lattice::{Lattice, Search};
+use crate::voting::lattice::{Lattice, Paths, Search};
 use crate::voting::local::{Contexts, Voted};
 use crate::voting::model::Model;
 use crate::voting::word_types::{SEVERAL_COLUMNS, WordTypeId, WordTypes};
@@ -274,11 +274,17 @@ fn fill_and_search(voter: &mut Voter, sentence: &Sentence, adjustments: &Adjustm
     }
     let Voter { model, runner, lattice, search, .. } = voter;
     let cascade = &model.tables().cascade;
-    if wanted != Wanted::BestPath || !search.run_pruned(lattice, cascade) {
-        search.run(lattice, cascade, runner, wanted != Wanted::BestPath)?;
+    if wanted == Wanted::BestPath {
+        return if search.run_pruned(lattice, cascade) {
+            Ok(())
+        } else {
+            search.run(lattice, cascade, runner, Paths::Best)
+        };
     }
-    if wanted != Wanted::BestPath {
-        search.run_backward(lattice, cascade, runner);
+    match search.run(lattice, cascade, runner, Paths::All) {
+        Ok(()) => search.run_backward(lattice, cascade, runner),
+        Err(_) if cascade.counted_rules() > 0 => search.run_forced(lattice, cascade, runner)?,
+        Err(error) => return Err(error),
     }
     Ok(())
 }

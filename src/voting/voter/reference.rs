@@ -138,6 +138,14 @@ fn check(voter: &mut Voter, sentence: &Sentence, words: &[Offered], paths: &[(Ve
     let explanation = voter.explain(sentence, &[], None).unwrap();
     assert_eq!(explanation.score, best, "{case}");
     assert_eq!(explanation.tokens.iter().map(|token| token.readings[0].total).sum::<i64>(), best, "{case}");
+    let Voter { model, runner, lattice, search, .. } = voter;
+    search.run_forced(lattice, &model.tables().cascade, runner).unwrap();
+    for position in 0..lattice.len() {
+        for (reading, candidate) in lattice.range(position).enumerate() {
+            assert_eq!(best - search.score_through(candidate), behind(position, reading), "{case}");
+            assert_eq!(search.path_through(candidate)[position] as usize, candidate, "{case}");
+        }
+    }
     let mut tagged = [sentence.clone(), sentence.clone()];
     voter.tag(&mut tagged[0], &[], Choosing::default()).unwrap();
     voter.tag(&mut tagged[1], &[], Choosing { keep: Keep::Within(0), margins: true }).unwrap();
