@@ -25,6 +25,8 @@ pub(crate) struct Table {
     /// A sentence starts where this has a new value. It may be empty on the sentence's other rows.
     pub sentence_id: Option<usize>,
     pub header: Option<String>,
+    /// The lines above the header.
+    pub titles: Vec<String>,
     /// It has XML among its rows, so a line such as `<s>` is no token.
     pub is_vertical: bool,
 }
@@ -125,7 +127,7 @@ impl Table {
             || matches!(line, "sep=;" | "sep=,")
             || self.is_comment(line)
             || if self.is_vertical { is_xml(line) } else { is_surely_xml(line) }
-            || self.header.as_deref() == Some(line)
+            || self.header.iter().chain(&self.titles).any(|heading| heading == line)
         {
             return Line::Markup;
         }

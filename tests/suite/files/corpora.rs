@@ -8,6 +8,7 @@ fn every_layout_gives_the_same_corpus_and_gets_its_tags_in_place() {
     // `@` is the tag of the first `can`: wrong as it is read, and right as it is written.
     for (flags, text) in [
         ("", "word,tag\nthe,DT\ncan,@\n\",\",\",\"\n,\nwe,PRP\ncan,MD\n"),
+        ("", "My corpus,\nword,tag\nthe,DT\ncan,@\n\",\",\",\"\n\nwe,PRP\ncan,MD\n"),
         ("", "the;DT\ncan;@\n,;,\n\nwe;PRP\ncan;MD\n"),
         ("", "POS_tag\tLemma\tToken\nDT\tthe\tthe\n@\tcan\tcan\n,\t,\t,\n\nPRP\twe\twe\nMD\tcan\tcan\n\n"),
         ("", "form\tupos\txpos\nthe\tDET\tDT\ncan\tAUX\t@\n,\tPUNCT\t,\n\nwe\tPRON\tPRP\ncan\tAUX\tMD\n\n"),

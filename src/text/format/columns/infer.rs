@@ -10,6 +10,10 @@ use crate::text::input::spreadsheet::unquoted;
 use crate::text::layout::table::{Line, Separator, Table, is_surely_xml};
 use crate::text::words::words;
 
+const MOST_TITLES: usize = 4;
+/// A line with more spaces or commas than this is not guessed to be a row.
+const MOST_FIELDS: usize = 64;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::text::format) enum Fit {
     No,
@@ -188,7 +192,7 @@ fn fit(table: &Table, rows: Rows, is_named: bool, evidence: &Evidence) -> Fit {
     let has_stop = rows.field(form).any(is_stop) && rows.0.len() >= 3;
     let are_words = rows.have(7, |row| field(row, form, &|form| words(form).count() == 1));
     let is_tag = |tag: &str| words(tag).skip(1).all(|feature| feature.contains('='));
-    if !rows.have(9, |row| !field(row, form, &is_sentence))
+    if !rows.have(if is_named { 7 } else { 9 }, |row| !field(row, form, &is_sentence))
         || !rows.have(6, |row| row.get(tag).is_none_or(|it| is_tag(it)))
     {
         return Fit::No;
@@ -236,21 +240,42 @@ fn fit(table: &Table, rows: Rows, is_named: bool, evidence: &Evidence) -> Fit {
     }
 }
 
+/// How many rows stand above a header with known names, as a spreadsheet's title does.
+fn count_titles(rows: &[Vec<&str>], evidence: &Evidence) -> usize {
+    let filled = |row: &[&str]| row.iter().filter(|field| !field.is_empty()).count();
+    let header = rows.iter().take(MOST_TITLES + 1).position(|row| named(row, &evidence.options.column).is_some());
+    header.filter(|&header| rows[..header].iter().all(|title| filled(title) < filled(&rows[header]))).unwrap_or(0)
+}
+
+/// Whether half of the rows have one number of fields. Prose fails this, and so is spared the whole inquiry.
+fn may_be_table(rows: &[&str], separator: Separator) -> bool {
+    let count = |row: &&str| match separator {
+        Separator::Csv(letter) => row.matches(letter).count(),
+        Separator::Blank => words(row).count(),
+        Separator::Tab => 0,
+    };
+    let mut counts = Vec::from_iter(rows.iter().map(count).filter(|&count| count <= MOST_FIELDS));
+    counts.sort_unstable();
+    counts.chunk_by(|a, b| a == b).any(|same| same.len() * 2 >= rows.len())
+}
+
 fn with_separator(sample: &str, separator: Separator, evidence: &Evidence) -> Result<(Table, Fit)> {
     let is_vertical = sample.lines().any(|line| is_surely_xml(line.trim_ascii()));
     let mut table = Table { separator, is_vertical, tag: Some(1), ..Table::default() };
-    let (mut first_line, mut fields) = (None, Vec::<Vec<Cow<str>>>::new());
+    let (mut lines, mut fields) = (Vec::new(), Vec::<Vec<Cow<str>>>::new());
     for line in sample.lines() {
-        // Until the form's place is known, a tab at the start of a line may end a field.
         let line = table.trim(line);
         if let Line::Row(row) = table.line(line) {
-            first_line.get_or_insert(line);
+            lines.push(line);
             table.width = table.width.max(row.len());
             fields.push(row.into_iter().map(unquoted).collect());
         }
     }
-    let Some(first_line) = first_line else { return Ok((table, Fit::No)) };
-    let all = Vec::from_iter(fields.iter().map(|row| Vec::from_iter(row.iter().map(|field| &**field))));
+    let mut all = Vec::from_iter(fields.iter().map(|row| Vec::from_iter(row.iter().map(|field| &**field))));
+    let titles = if separator == Separator::Blank { 0 } else { count_titles(&all, evidence) };
+    all.drain(..titles);
+    table.titles = lines.drain(..titles).map(str::to_owned).collect();
+    let Some(&first_line) = lines.first() else { return Ok((table, Fit::No)) };
     let has_header = lay_out(&mut table, Rows(&all), evidence)?;
     table.header = has_header.then(|| first_line.to_owned());
     // A space after the commas makes a list of words, not a header.
@@ -271,8 +296,9 @@ fn with_separator(sample: &str, separator: Separator, evidence: &Evidence) -> Re
 
 /// The layout that fits a sample best. Fails if the fields that the user has given are not there.
 pub(in crate::text::format) fn infer(sample: &str, evidence: &Evidence) -> Result<(Table, Fit)> {
-    let lines = Vec::from_iter(sample.lines().map(str::trim_ascii).filter(|line| !line.is_empty()));
-    let rows = Vec::from_iter(lines.iter().filter(|line| matches!(Table::default().line(line), Line::Row(_))));
+    let tabs = Table { separator: Separator::Tab, ..Table::default() };
+    let rows =
+        Vec::from_iter(sample.lines().map(str::trim_ascii).filter(|line| matches!(tabs.line(line), Line::Row(_))));
     let is_usual = |letter: char| rows.iter().filter(|row| row.contains(letter)).count() * 2 > rows.len();
     let mut separators = Vec::new();
     if !is_usual('\t') {
@@ -280,6 +306,7 @@ pub(in crate::text::format) fn infer(sample: &str, evidence: &Evidence) -> Resul
     }
     let plain = if is_usual(' ') && !is_usual('\t') { Separator::Blank } else { Separator::Tab };
     separators.push(plain);
+    separators.retain(|&separator| evidence.options.from.is_some() || may_be_table(&rows, separator));
     let mut best = None;
     for separator in separators {
         let found = with_separator(sample, separator, evidence);
