@@ -42,6 +42,7 @@ fn the_examples_print_what_the_docs_show() {
     let mut count = 0;
     for page in pages.filter(|page| page.extension().is_some_and(|extension| extension == "md")) {
         let scratch = Scratch::new();
+        scratch.write("examples/sample.txt", fs::read(root.join("examples/sample.txt")).unwrap());
         for (command, shown) in examples(&fs::read_to_string(&page).unwrap()) {
             let mut shell = Command::new("bash");
             shell.args(["-o", "pipefail", "-c", &command]).current_dir(scratch.path("")).env("PATH", &path);
