@@ -31,8 +31,6 @@ bitflags::bitflags! {
         /// It stands in for the readings of a cohort that has none, and is not printed until a rule changes it.
         const MAGIC = 1;
         const PROTECTED = 1 << 1;
-        /// The running rule's target matched it.
-        const TARGETED = 1 << 2;
     }
 }
 

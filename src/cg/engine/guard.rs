@@ -5,7 +5,7 @@ use super::Engine;
 use crate::cg::matcher::Tag;
 use crate::cg::window::CohortId;
 use crate::text::stream::limits::READING_LIMIT;
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// How deep links, templates, sets and WITH may stand in each other while a rule runs.
 const MAX_DEPTH: u32 = 500;
@@ -31,7 +31,7 @@ pub(super) struct Guard {
     changes: usize,
     latest: [u32; MEMORY],
     /// Why the running rule must be given up. Tests fail at once while it is set.
-    fault: Option<String>,
+    fault: Option<Error>,
 }
 
 impl Default for Guard {
@@ -52,7 +52,14 @@ impl Guard {
 impl Engine<'_> {
     /// Gives up the running rule. Tests return no errors, for speed; [`Self::check_fault`] reports it after them.
     pub(super) fn fail(&mut self, cause: impl Into<String>) {
-        self.guard.fault.get_or_insert_with(|| cause.into());
+        self.guard.fault.get_or_insert_with(|| Error::new(cause.into()));
+        self.guard.steps = MAX_STEPS;
+    }
+
+    /// As [`Self::fail`], because the rule has passed a bound.
+    #[cold]
+    pub(super) fn exceed(&mut self, cause: String) {
+        self.guard.fault.get_or_insert_with(|| Error::new(cause).of_kind(ErrorKind::Limit));
         self.guard.steps = MAX_STEPS;
     }
 
@@ -60,7 +67,7 @@ impl Engine<'_> {
     #[inline]
     pub(super) fn step(&mut self) -> bool {
         if self.guard.steps >= MAX_STEPS {
-            self.fail(format!("this rule's tests take more than {MAX_STEPS} steps for one cohort"));
+            self.exceed(format!("this rule's tests take more than {MAX_STEPS} steps for one cohort"));
             return false;
         }
         self.guard.steps += 1;
@@ -71,7 +78,9 @@ impl Engine<'_> {
     #[inline]
     pub(super) fn nested<T: Default>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
         if self.guard.depth >= MAX_DEPTH {
-            self.fail(format!("this rule goes more than {MAX_DEPTH} tests or sets deep; does a template call itself?"));
+            self.exceed(format!(
+                "this rule goes more than {MAX_DEPTH} tests or sets deep; does a template call itself?"
+            ));
         }
         if !self.step() {
             return T::default();
@@ -82,8 +91,7 @@ impl Engine<'_> {
         result
     }
 
-    fn error_in_rule(&self, rule: usize, cause: String) -> Error {
-        let error = Error::new(cause).of_kind(crate::ErrorKind::Limit);
+    fn error_in_rule(&self, rule: usize, error: Error) -> Error {
         match self.program.rules.get(rule) {
             Some(rule) => error.in_file(&self.program.files[rule.file as usize]).at_line(rule.line as usize),
             None => error,
@@ -96,16 +104,16 @@ impl Engine<'_> {
             return Ok(());
         }
         match (self.guard.fault.take(), self.store.patterns.fault.take()) {
-            (Some(cause), _) => Err(self.error_in_rule(self.scope.rule, cause)),
+            (Some(error), _) => Err(self.error_in_rule(self.scope.rule, error)),
             (None, cause) => Err(Error::new(cause.unwrap_or_default()).in_file(self.grammar.name())),
         }
     }
 
     pub(super) fn check_tag_count(&mut self, tags: &[Tag]) {
         if tags.len() > MAX_TAGS {
-            self.fail(format!("this rule gives a reading more than {MAX_TAGS} tags"));
+            self.exceed(format!("this rule gives a reading more than {MAX_TAGS} tags"));
         } else if self.store.bytes() > MAX_STORE_BYTES {
-            self.fail(format!(
+            self.exceed(format!(
                 "the readings that rules have made in one window take more than {MAX_STORE_BYTES} bytes"
             ));
         }
@@ -140,6 +148,6 @@ impl Engine<'_> {
             "the grammar does not stop: it has {passed}, at {form}; the rules in the loop are {}",
             names.join(", ")
         );
-        Err(self.error_in_rule(rule, cause))
+        Err(self.error_in_rule(rule, Error::new(cause).of_kind(ErrorKind::Limit)))
     }
 }

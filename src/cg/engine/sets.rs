@@ -60,8 +60,9 @@ impl Engine<'_> {
     /// Whether a reading that lacks a feature's bit need not be looked at: failing to match it leaves nothing behind.
     #[inline]
     pub(super) fn trusts_bit(&self, feature: FeatureId) -> bool {
-        let unifies = || self.grammar.survey.features[feature].contains(Traits::UNIFIES);
-        !(self.options.plain || (self.scope.keeps_bindings && unifies()))
+        let traits = self.grammar.survey.features[feature];
+        let keeps_bindings = self.scope.keeps_bindings || traits.contains(Traits::WILDCARD);
+        !(self.options.plain || (keeps_bindings && traits.contains(Traits::UNIFIES)))
     }
 
     /// Whether a reading of `cohort` has a feature. What it captures and binds is added to the findings.
@@ -82,7 +83,9 @@ impl Engine<'_> {
     }
 
     fn set_matches(&mut self, set: SetRef, asked: Asked) -> bool {
-        if let Some(feature) = self.grammar.set_index.main_features[set].filter(|&it| self.trusts_bit(it)) {
+        let binds_tag = asked.unifier.is_some() && self.grammar.survey.sets[set].contains(Traits::WILDCARD);
+        if let Some(feature) = self.grammar.set_index.main_features[set].filter(|&it| !binds_tag && self.trusts_bit(it))
+        {
             let may = self.store.has(asked.line, feature);
             if !may || (asked.unifier.is_none() && self.is_settled(self.grammar.survey.sets[set])) {
                 return may;

@@ -6,7 +6,7 @@ use super::sets::Binding;
 use super::{Effect, Engine};
 use crate::Result;
 use crate::cg::grammar::{RuleFlags, RuleKind};
-use crate::cg::program::{Rule, SetRef, Traits};
+use crate::cg::program::{FeatureId, Rule, SetRef, Traits};
 use crate::cg::window::{Cohort, CohortId, Marks, Reading};
 
 /// What the target and the tests have found, for the tests and the action after them.
@@ -23,6 +23,20 @@ pub(super) struct Findings {
     pub results: Vec<CohortId>,
 }
 
+impl Findings {
+    /// Takes back all but the first `count` bindings. As in CG-3, a tag that a wildcard has matched stays bound.
+    pub fn unbind_after(&mut self, count: usize) {
+        let mut kept = count;
+        for at in count..self.bindings.len() {
+            if matches!(self.bindings[at], Binding::Tag(..)) {
+                self.bindings.swap(kept, at);
+                kept += 1;
+            }
+        }
+        self.bindings.truncate(kept);
+    }
+}
+
 /// The state of the rule that is being tried.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Scope {
@@ -31,11 +45,13 @@ pub(super) struct Scope {
     pub wants_captures: bool,
     pub keeps_bindings: bool,
     pub target: CohortId,
-    /// The basic tags of the reading that is being tried.
+    /// The reading that is being tried, which is all that `T` looks at and all that `t` does not; and its basic tags.
+    pub reading: usize,
     pub basic: u64,
     pub findings: Findings,
-    /// The last cohort that a test looked at, and the last that a link with `w` did.
-    pub found: CohortId,
+    /// The last cohort that the latest test looked at, and the last that a link with `w` did. A negated test that
+    /// starts outside the window holds without looking at any.
+    pub found: Option<CohortId>,
     pub chosen: Option<CohortId>,
     pub met_barrier: bool,
     /// The first and last cohorts, as window and position, that an overridden template has matched.
@@ -114,7 +130,7 @@ impl Engine<'_> {
 
     /// What can be asked before any reading is looked at.
     #[inline]
-    fn may_try(&mut self, rule: &Rule, id: CohortId) -> bool {
+    fn may_try(&self, rule: &Rule, id: CohortId) -> bool {
         let cohort = &self.buffer[id];
         let count = cohort.readings.len();
         let may = match rule.kind {
@@ -127,7 +143,15 @@ impl Engine<'_> {
         };
         may && !(rule.flags.contains(RuleFlags::NOPARENT) && cohort.parent.is_some())
             && self.is_in_pass(rule.flags, id)
-            && rule.word_form.is_none_or(|form| self.cohort_matches(id, form))
+            && rule.word_form.is_none_or(|form| self.has_word_form(id, form))
+    }
+
+    /// The tag before a rule is compared with the word form alone, so a lemma there matches nothing.
+    fn has_word_form(&self, id: CohortId, form: FeatureId) -> bool {
+        self.program.lone_atom(form).is_some_and(|atom| {
+            self.store.atoms(self.buffer[id].form).contains(&atom)
+                && self.program.atoms[atom].kind.may_be_word_form(self.program.name(atom))
+        })
     }
 
     /// Forgets what was found for another reading.
@@ -177,9 +201,6 @@ impl Engine<'_> {
         // The tests cannot tell which reading they are run for, so one run answers for all.
         let is_alike =
             !traits.intersects(Traits::SEES_TARGET | Traits::FILLS_IN) && !target_traits.contains(Traits::UNIFIES);
-        if !is_alike {
-            self.buffer[id].readings.iter_mut().for_each(|reading| reading.marks.remove(Marks::TARGETED));
-        }
         // The tests' answer, once it stands for the remaining readings too.
         let mut shared: Option<(bool, Findings)> = None;
         // Otherwise the answers so far, each with the basic tags of its reading.
@@ -202,11 +223,10 @@ impl Engine<'_> {
                 continue;
             }
             self.start_findings(id);
-            self.scope.basic = self.store.basic(reading.line);
+            (self.scope.reading, self.scope.basic) = (at, self.store.basic(reading.line));
             if !self.reading_matches(id, reading.line, rule.target) {
                 continue;
             }
-            self.buffer[id].readings[at].marks.insert(Marks::TARGETED);
             // Readings that differ only in their mapping tags get the same answer.
             let twin = answers.iter().find(|answer| answer.0 == self.scope.basic).map(|answer| &answer.1);
             let (tests_hold, findings) = match twin.or(shared.as_ref()) {
@@ -215,7 +235,14 @@ impl Engine<'_> {
                     let passed = if is_proven { rule.tests.len() } else { self.run_tests(rule, id) };
                     let answer = (passed == rule.tests.len(), self.scope.findings.clone());
                     // CG-3 reuses an answer for the other readings if the first test held and nothing was bound.
-                    let is_general = passed > 0 && !target_traits.intersects(Traits::SPECIAL | Traits::UNIFIES);
+                    // A test with `T` or `t` that fails becomes its first, and so is run for each reading.
+                    let is_own = !rule.flags.contains(RuleFlags::KEEPORDER)
+                        && rule
+                            .tests
+                            .get(passed)
+                            .is_some_and(|&test| survey.tests[test].contains(Traits::PARTS_READINGS));
+                    let is_general =
+                        passed > 0 && !is_own && !target_traits.intersects(Traits::SPECIAL | Traits::UNIFIES);
                     if is_alike || (is_general && answer.1.bindings.is_empty()) {
                         shared = Some(answer.clone());
                     } else if !target_traits.intersects(Traits::UNIFIES | Traits::CAPTURES) {
@@ -250,7 +277,7 @@ impl Engine<'_> {
                 return at;
             }
             if rule.kind == RuleKind::With {
-                self.scope.findings.results.push(self.scope.chosen.unwrap_or(self.scope.found));
+                self.scope.findings.results.push(self.scope.chosen.or(self.scope.found).unwrap_or(id));
             }
         }
         rule.tests.len()

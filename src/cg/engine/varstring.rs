@@ -88,7 +88,7 @@ impl<'g> Engine<'g> {
             };
             rest = &rest[length..];
             if text.len() > MAX_TAG_LEN {
-                self.fail(format!("this rule makes a tag of more than {MAX_TAG_LEN} bytes"));
+                self.exceed(format!("this rule makes a tag of more than {MAX_TAG_LEN} bytes"));
                 return String::new();
             }
         }

@@ -3,6 +3,7 @@
 use super::{Atom, AtomId, FeatureId, Program, Set, SetRef, Subject};
 use crate::cg::grammar::{Magic, Numeric, Operand, PositionFlags, RuleFlags, SetOperator, TagKind};
 use crate::cg::ids::Id;
+use crate::cg::pattern::Wildcard;
 
 bitflags::bitflags! {
     #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -27,14 +28,21 @@ bitflags::bitflags! {
         /// What a unifier has matched stays bound when the test around it fails: the rule has CAPTURE_UNIF, or has a
         /// unifier among the tags that it names.
         const KEEPS_BINDINGS = 1 << 10;
+        /// Has `".*"r` or the like, which under `$$` binds the first tag that it is tried on, for good.
+        const WILDCARD = 1 << 11;
+        /// Has a link with `T` or `t`, which tells the reading that is being tried from the others.
+        const PARTS_READINGS = 1 << 12;
     }
 }
 
-/// The traits of each of a program's atoms, sets, features and rules.
+/// The traits of each of a program's atoms, sets, features, tests and rules.
+#[derive(Default)]
 pub(in crate::cg) struct Survey {
     pub atoms: Vec<Traits>,
     pub sets: Vec<Traits>,
     pub features: Vec<Traits>,
+    /// Of a test with all that it links to.
+    pub tests: Vec<Traits>,
     /// Of a rule's tests and tags together; of its target only `FILLS_IN`.
     pub rules: Vec<Traits>,
     /// A guess at the share of readings that each set matches.
@@ -48,6 +56,7 @@ fn atom_traits(program: &Program, atom: AtomId) -> Traits {
         | match program.atoms[atom].kind {
             TagKind::Plain | TagKind::Lemma | TagKind::WordForm => return Traits::empty(),
             TagKind::Any | TagKind::IgnoreCase => Traits::empty(),
+            TagKind::Regex { .. } if Wildcard::of(name()).is_some() => Traits::WILDCARD,
             TagKind::Regex { .. } => groups(),
             TagKind::Numeric => match Numeric::parse(name()) {
                 Some(Numeric { operand: Operand::Number(_), .. }) => Traits::empty(),
@@ -84,11 +93,11 @@ fn atom_odds(program: &Program) -> Vec<f32> {
 impl Survey {
     pub fn of(program: &Program) -> Self {
         let atoms: Vec<_> = (0..program.atoms.len() as u32).map(|atom| atom_traits(program, AtomId(atom))).collect();
-        let mut survey = Self { atoms, sets: Vec::new(), features: Vec::new(), rules: Vec::new(), odds: Vec::new() };
+        let mut survey = Self { atoms, ..Self::default() };
         let odds = atom_odds(program);
         program.sets.iter().for_each(|set| survey.add_set(&odds, set));
         survey.features = program.features.iter().map(|feature| survey.sets[feature.set]).collect();
-        let tests = survey.tests(program);
+        survey.tests = survey.of_tests(program);
         for rule in &program.rules {
             let tags = [rule.tags, rule.other_tags, rule.beside].into_iter().flatten();
             let named: Traits = tags.map(|set| survey.sets[set]).collect();
@@ -96,7 +105,7 @@ impl Survey {
             let keeps_bindings = named.contains(Traits::UNIFIES) || rule.flags.contains(RuleFlags::CAPTURE_UNIF);
             traits.set(Traits::KEEPS_BINDINGS, keeps_bindings);
             traits |= survey.features[rule.target] & Traits::FILLS_IN;
-            traits.extend(rule.tests.iter().chain(&rule.far_tests).map(|&test| tests[test]));
+            traits.extend(rule.tests.iter().chain(&rule.far_tests).map(|&test| survey.tests[test]));
             survey.rules.push(traits);
         }
         // The rules inside a WITH may use what its own tests capture.
@@ -141,8 +150,7 @@ impl Survey {
         self.odds.push(odds.min(1.0));
     }
 
-    /// The traits of each test with all that it links to.
-    fn tests(&self, program: &Program) -> Vec<Traits> {
+    fn of_tests(&self, program: &Program) -> Vec<Traits> {
         let mut tests = vec![Traits::empty(); program.tests.len()];
         let of_feature = |feature: FeatureId| self.features[feature];
         // Only a template can be used before it is surveyed, so without templates one round is enough.
@@ -158,7 +166,7 @@ impl Survey {
                 traits.extend(test.relation.map(|atom| self.atoms[atom]));
                 traits.extend(test.next.map(|next| tests[next]));
                 for (flags, added) in [
-                    (PositionFlags::ACTIVE | PositionFlags::INACTIVE, Traits::SEES_TARGET),
+                    (PositionFlags::ACTIVE | PositionFlags::INACTIVE, Traits::SEES_TARGET | Traits::PARTS_READINGS),
                     (PositionFlags::ATTACH, Traits::ATTACHES),
                     (PositionFlags::SPANS, Traits::SPANS),
                     (PositionFlags::BAG_OF_TAGS, Traits::USES_BAG),

@@ -7,13 +7,14 @@ use super::apply;
 const HEADING: &str = r#"DELIMITERS = "<.>" ;
 LIST A = a b ; LIST B = c (d e) "l1" ; LIST F = a d ^c ; LIST G = f (a e) "<w2>" ;
 SET C = A - B OR (f) ; SET D = A OR B OR (f) ; SET E = A ^ (e) OR C ; SET H = (*) - D + E ; SET U = $$A - (c) ;
+LIST L = ".*"r ; LIST K = ("<.*>"r a) (".*"r b) ;
 TEMPLATE one = 1 A LINK NOT 1 B ; TEMPLATE two = (-1* (c)) OR (1C A LINK T:one) ;
 "#;
 
 const SETS: &str =
     r#"A,B,C,D,E,F,G,H,A,B,C,(a),(b),(c),(d),(e),(f),(a c),(n),(@x),(*),(>>>),(<<<),("l2"),("<w1>"),("L3"i)"#;
 const RARE_SETS: &str =
-    r#"$$A,$$D,&&D,U,("l[12]"r),(".*4"r),(/^[a-c]$/r),("<W.*3>"ri),(<W>2>),(<W=MAX>),_TARGET_,(VAR:v)"#;
+    r#"$$A,$$D,&&D,U,$$L,$$L,$$K,("l[12]"r),(".*4"r),(/^[a-c]$/r),("<W.*3>"ri),(<W>2>),(<W=MAX>),_TARGET_,(VAR:v)"#;
 const MARKS: &str = "W,<,>,@,X,x,O,O,O,O,o,S,D,T,t,A,/1,/-1,/*,B,d";
 const RARE_HEADS: &str = r#"IFF,REMOVE UNSAFE,SELECT SUB:1,REMOVE SUB:*,REMOVE DELAYED,SELECT NOITERATE,MAP (@x @y),ADD (n),ADD $$A,REMOVE CAPTURE_UNIF,
     SUBSTITUTE (a) (c),SUBSTITUTE SUB:1 (b) (*),SUBSTITUTE (a d) (e),PROTECT,REPLACE (b n),UNMAP,PROTECT,RESTORE A,COPY (n),APPEND ("l1" d),REMCOHORT,DELIMIT,SETVARIABLE (v) (1),
@@ -63,7 +64,12 @@ impl Generator {
             tests = format!("{} TO ({})", self.seldom(2, " (1 A)"), self.test());
         }
         let head = if linking.is_empty() { head } else { linking };
-        format!("{}{} {head} {}{tests} ;\n", self.seldom(6, "SECTION\n"), self.seldom(20, "\"<w1>\""), self.set())
+        format!(
+            "{}{} {head} {}{tests} ;\n",
+            self.seldom(6, "SECTION\n"),
+            self.seldom(15, r#""<w1>","l1",".*2.?"r"#),
+            self.set()
+        )
     }
 
     fn window(&mut self, len: usize, has_static_tags: bool) -> String {

@@ -35,6 +35,18 @@ fn check(rules: &str) {
 }
 
 #[test]
+fn the_slips_that_cg3_forgives() {
+    let grammar = "LIST A = a ;
+        LIST A = a ; # syntax
+        REMOVE A IF (NOT0 (b)) ; # syntax
+        REMOVE A IF (1 (b) BARRIER (c)) ; # syntax
+        \"lemma\" REMOVE A ; # syntax
+        \"<form>\" REMOVE A ;
+        REMOVE (b ^c) ; # syntax";
+    check_kinds(grammar, &[], |kind| kind == "syntax");
+}
+
+#[test]
 fn the_vacuous_rules_of_the_papers() {
     check(
         "LIST X = x ; LIST ADI = ADI ; LIST IZE = IZE ; LIST BAT = \"bat\" ; LIST ADJ-ADB = (ADJ ADB) ;
@@ -202,8 +214,12 @@ fn groups_and_related_rules() {
 }
 
 #[test]
-fn a_compiled_grammar_is_refused_by_name() {
+fn a_compiled_grammar_is_linted_from_the_source_that_it_holds() {
     let scratch = Scratch::new();
-    scratch.write("g.cg3", "REMOVE (v) ;\n").run(&["cg", "compile", "g.cg3", "-o", "g.bin"], "").success();
-    assert!(scratch.run(&["cg", "lint", "g.bin"], "").failure().contains("g.bin: this is a compiled grammar"));
+    scratch
+        .write("g.cg3", "\nREMOVE (v) IF (NOT 0 (v)) ;\n")
+        .run(&["cg", "compile", "g.cg3", "-o", "g.bin"], "")
+        .success();
+    let found = scratch.write("g.cg3", "").run(&["cg", "lint", "g.bin"], "").success();
+    assert!(found.contains("g.cg3:2") && found.contains("vacuous"), "{found}");
 }

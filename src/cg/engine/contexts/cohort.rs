@@ -3,7 +3,7 @@
 use super::{Answer, Engine, Flags, Link};
 use crate::cg::matcher::LineId;
 use crate::cg::program::{FeatureId, Traits};
-use crate::cg::window::{CohortId, Marks};
+use crate::cg::window::CohortId;
 
 /// Why a search goes no further than a cohort.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -45,7 +45,7 @@ impl Engine<'_> {
         if (is_origin && (link.position.offset != 0 || link.has(Flags::SCANS))) || !self.step() {
             return Visit { answer: None, stop: Some(Stop::Match) };
         }
-        self.scope.found = cohort;
+        self.scope.found = Some(cohort);
         if link.has(Flags::SET_MARK) {
             self.scope.findings.mark = cohort;
         }
@@ -57,7 +57,11 @@ impl Engine<'_> {
         let (holds, mut is_seen) = self.ask(question);
         if !is_seen && flags.contains(Flags::CAREFUL | Flags::SCAN) {
             // A careful scan ends at the first cohort that has the set at all.
+            let bound = self.scope.findings.bindings.len();
             is_seen = self.ask(Question { flags: flags - Flags::CAREFUL, link: None, ..question }).1;
+            if !self.scope.keeps_bindings {
+                self.scope.findings.unbind_after(bound);
+            }
         }
         if !holds {
             self.scope.findings.captures.truncate(captured);
@@ -87,15 +91,18 @@ impl Engine<'_> {
             *next += 1;
             return cohort.readings.get(*next - 1).map(|reading| reading.line);
         }
+        // Nothing holds carefully of a cohort that has lost all its readings.
+        if flags.contains(Flags::CAREFUL) && cohort.readings.is_empty() {
+            return None;
+        }
         let removed = [
             (Flags::LOOK_DELETED, &cohort.deleted),
             (Flags::LOOK_DELAYED, &cohort.delayed),
             (Flags::LOOK_IGNORED, &cohort.ignored),
         ];
         let removed = removed.into_iter().filter(|list| flags.contains(list.0)).flat_map(|list| list.1);
-        let (at, reading) = cohort.readings.iter().chain(removed).enumerate().skip(*next).find(|(at, reading)| {
-            let is_active =
-                id == self.scope.target && *at < cohort.readings.len() && reading.marks.contains(Marks::TARGETED);
+        let (at, reading) = cohort.readings.iter().chain(removed).enumerate().skip(*next).find(|(at, _)| {
+            let is_active = id == self.scope.target && *at == self.scope.reading;
             !flags.contains(if is_active { Flags::INACTIVE } else { Flags::ACTIVE })
         })?;
         *next = at + 1;
@@ -141,7 +148,7 @@ impl Engine<'_> {
                 findings.captures.truncate(captured);
                 // Only a set that unifies takes back what it and the links after it have bound.
                 if unifies && !self.scope.keeps_bindings {
-                    findings.bindings.truncate(bound);
+                    findings.unbind_after(bound);
                 }
                 findings.attached = attached;
             }

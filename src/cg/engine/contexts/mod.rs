@@ -59,7 +59,7 @@ impl Engine<'_> {
     /// The same, with another offset for the first link.
     #[inline]
     pub(super) fn test_holds_at(&mut self, test: TestRef, from: CohortId, offset: Option<i32>) -> bool {
-        (self.scope.chosen, self.scope.met_barrier, self.scope.extent) = (None, false, None);
+        (self.scope.found, self.scope.chosen, self.scope.met_barrier, self.scope.extent) = (None, None, false, None);
         let mut link = Link::new(&self.program.tests[test], None, self.options.no_pass_origin.then_some(from));
         link.position.offset = offset.unwrap_or(link.position.offset);
         self.link_holds(link, from)
@@ -113,7 +113,7 @@ impl Engine<'_> {
             .union(Flags::LEFT_PARENTHESIS)
             .union(Flags::RIGHT_PARENTHESIS);
         let start = self.start(link, from)?;
-        self.scope.found = start;
+        self.scope.found = Some(start);
         if !link.has(OFF_THE_LINE) {
             self.search_line(link, feature, from, start)
         } else if link.has(Flags::DEPENDENCY | Flags::RELATION) {

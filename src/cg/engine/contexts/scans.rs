@@ -42,7 +42,7 @@ impl Engine<'_> {
             link.has(Flags::NOT) && (link.sequel.is_some() || link.barrier.or(link.careful_barrier).is_some());
         let may_skip = link.has(Flags::SCANS)
             && !is_choosy
-            && !self.scope.keeps_bindings
+            && [Some(feature), link.barrier, link.careful_barrier].into_iter().flatten().all(|it| self.trusts_bit(it))
             && !link.has(Flags::ALL | Flags::NONE | Flags::LOOKS);
         let next = |engine: &Self, id| {
             let next = engine.neighbour(link, id, offset < 0)?;

@@ -25,6 +25,7 @@ impl Engine<'_> {
         let first = &matches[0];
         if !rule.kind.removes_readings() {
             self.scope.findings.clone_from(&first.findings);
+            self.scope.reading = first.reading;
         }
         let changed = match rule.kind {
             Select | Remove | Iff => self.remove_readings(rule, matches),
@@ -76,8 +77,8 @@ impl Engine<'_> {
         (self.scope.findings.attached, self.scope.findings.mark) =
             (None, self.outer.last().map_or(from, |outer| outer.findings.mark));
         let holds = self.test_holds_at(*rule.far_tests.first()?, from, offset);
-        let found = self.scope.findings.attached.map_or(self.scope.found, |attached| attached.0);
-        (holds && self.buffer.get(found).is_some()).then_some(found)
+        let found = self.scope.findings.attached.map(|attached| attached.0).or(self.scope.found);
+        found.filter(|&found| holds && self.buffer.get(found).is_some())
     }
 
     /// Runs the tests on the other cohort.

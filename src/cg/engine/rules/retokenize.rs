@@ -62,7 +62,7 @@ impl Engine<'_> {
             }
             let attached = self.scope.findings.attached.map(|attached| attached.0);
             after = attached.unwrap_or(after);
-            merged.extend(self.scope.chosen.or(attached.is_none().then_some(self.scope.found)));
+            merged.extend(self.scope.chosen.or(self.scope.found.filter(|_| attached.is_none())));
         }
         merged.sort_by_key(|&id| (self.text_order(id), id));
         merged.dedup();

@@ -23,7 +23,7 @@ impl Engine<'_> {
 
     fn check_variable_count(&mut self) {
         if self.variables.len() > MAX_VARIABLES {
-            self.fail(format!("more than {MAX_VARIABLES} variables are set"));
+            self.exceed(format!("more than {MAX_VARIABLES} variables are set"));
         }
     }
 

@@ -3,8 +3,8 @@
 use super::contexts::{Contexts, sub_reading};
 use super::fields::{Fields, damaged};
 use super::loader::Loader;
-use crate::cg::grammar::{RuleFlags as Flags, RuleKind as Kind, Section, SubReading};
-use crate::cg::program::{Rule, TestRef};
+use crate::cg::grammar::{PositionFlags, RuleFlags as Flags, RuleKind as Kind, Section, SubReading};
+use crate::cg::program::{Program, Rule, TestRef};
 use crate::{Error, Result};
 
 /// What each bit of a rule's flags means, from bit 0 on. The empty one says only that there is a `SUB:`.
@@ -72,8 +72,13 @@ fn flags(fields: &mut Fields, is_wide: bool) -> Result<Flags> {
 
 /// The flags that the compiler puts on a rule unasked, and that change nothing here. Without them the rule reads as
 /// it was written.
-fn implied_flags(rule: &Rule, tags_unify: bool, revision: u32) -> Flags {
-    let mut implied = Flags::KEEPORDER;
+fn implied_flags(program: &Program, rule: &Rule, tags_unify: bool, revision: u32) -> Flags {
+    // The order of the tests matters here only to a link with `T` or `t`.
+    let links = |&first: &TestRef| std::iter::successors(Some(first), |&test| program.tests[test].next);
+    let parts_readings =
+        |test: TestRef| program.tests[test].position.flags.intersects(PositionFlags::ACTIVE | PositionFlags::INACTIVE);
+    let mut implied = Flags::empty();
+    implied.set(Flags::KEEPORDER, !rule.tests.iter().flat_map(links).any(parts_readings));
     implied
         .set(Flags::NOITERATE, !(rule.kind.removes_readings() || rule.kind.shuffles() || rule.kind == Kind::Delimit));
     implied.set(Flags::UNSAFE, rule.kind == Kind::SetParent || rule.flags.contains(Flags::UNMAPLAST));
@@ -184,7 +189,7 @@ impl Loader<'_> {
             text: (0, 0),
         };
         let tags_unify = [tags, other_tags].into_iter().any(|set| set != 0 && self.set(set).is_ok_and(|it| it.unifies));
-        rule.flags -= implied_flags(&rule, tags_unify, self.revision);
+        rule.flags -= implied_flags(&self.built.program, &rule, tags_unify, self.revision);
         Ok(RuleRecord { rule, inner })
     }
 }

@@ -35,7 +35,17 @@ fn rules_are_shown_in_source_syntax() {
     let grammar = traced(OLD);
     let rules = (0..grammar.rule_count() as u32).map(|number| grammar.rule(RuleId(number)));
     let rules: String = rules.map(|rule| format!("{}:{} {}\n", rule.file, rule.line, rule.text)).collect();
-    assert_eq!(rules, "");
+    let expected = r#"g.bin:9 "<café>" REMOVE (JJ) IF (T:T0) ;
+g.bin:10 SELECT:modal (MD) IF (-1C* S10_NNS_NN_sg OR (PRP) - (JJ) BARRIER (VB)) (NOT 1 (MD)) ;
+g.bin:11 REMOVE SUB:1 (NN) IF (NEGATE 0 (<W>1>) LINK 1 $$S4_pl_sg) ;
+g.bin:12 IFF ("op(.*)"r VB) IF (-1 ("NOT"i)) ;
+g.bin:15 MAP (@subj) S10_NNS_NN_sg OR (PRP) - (JJ) IF (1* (MD)) ;
+g.bin:16 SUBSTITUTE (PRP) (PRP subj) (PRP) ;
+g.bin:17 ADDCOHORT ("<x>" "x" X) AFTER (PRP) IF (NOT 1 (X)) ;
+g.bin:18 SETPARENT (DT) TO (1* (NNS) OR (NN) OR (sg "café")) ;
+g.bin:19 ADD (VSTR:<$1>) ("(.)an"r) IF (NOT p (*)) ;
+"#;
+    assert_eq!(rules, expected);
 }
 
 #[test]
