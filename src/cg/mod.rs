@@ -176,12 +176,13 @@ impl Grammar {
         }
         let removed = program.add_removed_features();
         let survey = Survey::of(&program);
+        let mapping_prefix = options.prefix.or(program.mapping_prefix).unwrap_or('@');
         Ok(Self {
             atom_index: AtomIndex::new(&program),
-            set_index: SetIndex::new(&program, &survey),
+            set_index: SetIndex::new(&program, &survey, mapping_prefix),
             schedule: Schedule::new(&program, &options)?,
             plan: Plan::new(&program, &survey, &options, &removed),
-            mapping_prefix: options.prefix.or(program.mapping_prefix).unwrap_or('@'),
+            mapping_prefix,
             keeps_tag_order: options.ordered || program.ordered,
             ignores: program.rules.iter().any(|rule| rule.flags.contains(RuleFlags::IGNORED)),
             uses_bag: survey.rules.iter().any(|traits| traits.contains(Traits::USES_BAG)),

@@ -25,8 +25,12 @@ pub(super) struct Reading {
     pub marks: Marks,
 }
 
+/// See [`Reading::content`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Content(LineId, u8, Marks);
+
 bitflags::bitflags! {
-    #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+    #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
     pub(super) struct Marks: u8 {
         /// It stands in for the readings of a cohort that has none, and is not printed until a rule changes it.
         const MAGIC = 1;
@@ -62,6 +66,17 @@ impl Reading {
     #[inline]
     pub fn is_mapped(&self, depth: usize) -> bool {
         self.mapped >> depth.min(7) & 1 != 0
+    }
+
+    /// All that a rule which edits its tags looks at, and may change.
+    #[inline]
+    pub fn content(&self) -> Content {
+        Content(self.line, self.mapped, self.marks)
+    }
+
+    #[inline]
+    pub fn set_content(&mut self, Content(line, mapped, marks): Content) {
+        (self.line, self.mapped, self.marks) = (line, mapped, marks);
     }
 
     pub fn set_mapped(&mut self, depth: usize, is_mapped: bool) {

@@ -41,6 +41,10 @@ impl Default for Guard {
 }
 
 impl Guard {
+    pub fn has_fault(&self) -> bool {
+        self.fault.is_some()
+    }
+
     pub fn start_window(&mut self) {
         *self = match self.cut_off.checked_sub(1) {
             Some(cut_off) => Self { cut_off, depth: 0, steps: 0, fault: None, ..*self },

@@ -7,6 +7,7 @@
 //! With [`Options::plain`] it uses no index and no sieve, and is then the reference for both.
 
 mod contexts;
+mod edits;
 mod enclosures;
 mod guard;
 mod rules;
@@ -22,6 +23,7 @@ use super::sieve::Sieve;
 use super::window::{Buffer, CohortId, Variables};
 use super::{Grammar, Options};
 use crate::Result;
+use edits::Edits;
 pub(super) use enclosures::ENCLOSURE_STEP;
 use enclosures::Pass;
 use guard::Guard;
@@ -32,6 +34,7 @@ pub(super) struct Engine<'g> {
     program: &'g Program,
     options: &'g Options,
     pub store: Store<'g>,
+    edits: Edits,
     pub buffer: Buffer,
     sieve: Sieve<'g>,
     /// The number of the window that is being run.
@@ -92,6 +95,7 @@ impl<'g> Engine<'g> {
             program: &grammar.program,
             options: &grammar.options,
             store: Store::new(grammar),
+            edits: Edits::default(),
             buffer: Buffer::default(),
             sieve: Sieve::new(&grammar.plan),
             current: 0,
@@ -264,9 +268,15 @@ impl<'g> Engine<'g> {
         }
     }
 
+    /// About how much memory the caches take.
+    pub fn cache_bytes(&self) -> usize {
+        self.store.bytes() + self.edits.bytes()
+    }
+
     /// Starts again with an empty store, but for what the buffer holds. This is what bounds the caches.
     pub fn renew_store(&mut self) {
         let old = std::mem::replace(&mut self.store, Store::new(self.grammar));
+        self.edits = Edits::default();
         let store = &mut self.store;
         for cohort in self.buffer.cohorts_mut() {
             cohort.form = store.tag(old.name(cohort.form));

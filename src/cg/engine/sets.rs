@@ -39,6 +39,11 @@ impl Engine<'_> {
     /// Whether some reading of a cohort, or its static tags, has a feature.
     #[inline]
     pub(super) fn cohort_matches(&mut self, id: CohortId, feature: FeatureId) -> bool {
+        if !self.options.plain && self.is_settled(self.grammar.survey.features[feature]) {
+            let cohort = &self.buffer[id];
+            return cohort.readings.iter().any(|reading| self.store.has(reading.line, feature))
+                || cohort.static_tags.is_some_and(|line| self.store.has(line, feature));
+        }
         (0..self.buffer[id].readings.len())
             .any(|at| self.reading_matches(id, self.buffer[id].readings[at].line, feature))
             || self.buffer[id].static_tags.is_some_and(|line| self.reading_matches(id, line, feature))

@@ -1,24 +1,28 @@
 //! From the grammar's tags that a reading has to the sets that it matches.
 //!
-//! The tags are taken in tiers: first those that many sets depend on, such as parts of speech, and last the words. What
-//! the first tiers give is kept, since few combinations of them occur. A new reading starts from there, and only the
-//! sets that its other tags bear on are looked at. For `"cat" n pl`, the state for `n pl` is copied, the lists with
-//! `"cat"` are switched on, and only the expressions over those lists are worked out again.
+//! A *state* says which sets match. Adding a tag to it switches on the lists with that tag, and works out again only the
+//! expressions over those lists. Tags are always taken in one order: first those that many sets depend on, such as parts
+//! of speech, and last the words. The sequences met so far form a tree, and a state is kept where they branch. So once
+//! `n pl "dog"` and `n pl "cow"` have been seen, `n pl "cat"` starts from a copy of the state for `n pl`.
 
-use bytemuck::cast_slice;
-use smallvec::SmallVec;
+use std::ops::Range;
 
-use crate::cg::bits::{Groups, Sequences, clear_bit, flip_bit, has_bit, no_bits, set_bit};
+use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
+
+use crate::cg::bits::{Groups, clear_bit, flip_bit, has_bit, no_bits, set_bit};
 use crate::cg::grammar::{SetOperator, SubReading, TagKind};
 use crate::cg::pattern::Wildcard;
-use crate::cg::program::{Atom, AtomId, FeatureId, Program, Set, SetRef, Survey, Traits};
+use crate::cg::program::{AtomId, FeatureId, Program, Set, SetRef, Survey, Traits};
 
-/// A plain tag is in the first or the second tier if it bears on so many sets. The figures are rough, and bear only on
-/// speed: the first tier is to hold parts of speech, and the second inflections.
-const TIER_WEIGHTS: [u32; 2] = [40, 8];
-const LAST_TIER: u8 = TIER_WEIGHTS.len() as u8;
+/// A state is kept only if it took so many changes of sets to reach from the last that was kept. With fewer, making it
+/// again costs less than keeping it. Of 1, 3, 8 and 16, this ran North Sámi's disambiguator in the fewest instructions.
+const WORTH_KEEPING: usize = 8;
 
-/// A member of a list, filed under a tag of its last tier, with the others in [`SetIndex::others`].
+/// The rank of an atom that no set depends on.
+const UNUSED: u32 = u32::MAX;
+
+/// A member of a list, filed under the tag of it that is taken last, with the others in [`SetIndex::others`].
 #[derive(Clone, Copy)]
 struct Trigger {
     list: SetRef,
@@ -36,7 +40,8 @@ enum Bearing {
 }
 
 pub(in crate::cg) struct SetIndex {
-    tiers: Vec<u8>,
+    /// By atom: the lower comes first, and of two with one rank the one with the lower number.
+    ranks: Vec<u32>,
     /// By atom. After the last come the members that any reading may match.
     triggers: Groups<Trigger>,
     others: Vec<AtomId>,
@@ -53,19 +58,29 @@ pub(in crate::cg) struct SetIndex {
 /// One worker's part of the index. A state is a bit for each set and then a row of features.
 #[derive(Default)]
 pub(super) struct SetScratch {
-    /// The combinations of the first tiers' atoms that have occurred, and their states.
-    known: Sequences,
+    /// The tree of the sequences that have occurred: from a node and an atom to the next node. The root is node 0.
+    branches: HashMap<(u32, AtomId), Node>,
+    /// The states that are kept, end to end. The first is the root's.
     states: Vec<u64>,
     state: Vec<u64>,
+    /// The atoms in hand: in order with their ranks, and as bits.
+    sorted: Vec<(u32, AtomId)>,
     atoms: Vec<u64>,
     /// The expressions that may have changed, and the sets that surely have.
     waiting: Vec<u64>,
     flipped: Vec<SetRef>,
 }
 
+#[derive(Clone, Copy)]
+struct Node {
+    number: u32,
+    /// Which of the kept states is its own. 0 if none is.
+    state: u32,
+}
+
 impl SetScratch {
     pub fn bytes(&self) -> usize {
-        self.known.bytes() + 8 * self.states.len()
+        24 * self.branches.len() + 8 * self.states.len()
     }
 }
 
@@ -85,7 +100,7 @@ fn operands_by_bearing(set: &Set, survey: &Survey, mut each: impl FnMut(SetRef, 
 }
 
 impl SetIndex {
-    pub fn new(program: &Program, survey: &Survey) -> Self {
+    pub fn new(program: &Program, survey: &Survey, mapping_prefix: char) -> Self {
         let (mut main_features, mut parts) = (vec![None; program.sets.len()], Vec::<(_, Vec<_>)>::new());
         // How many sets each set bears on, itself included; 0 if no feature depends on it.
         let mut weights = vec![0_u32; program.sets.len()];
@@ -114,11 +129,18 @@ impl SetIndex {
                 }
             }
         }
-        let tier = |(atom, &weight): (&Atom, &u32)| match atom.kind {
-            TagKind::Plain => TIER_WEIGHTS.iter().filter(|&&least| weight < least).count() as u8,
-            _ => LAST_TIER,
+        let rank = |(atom, &weight): (AtomId, &u32)| {
+            // Rules add mapping tags to readings that have been seen without them.
+            let class = match program.atoms[atom].kind {
+                _ if weight == 0 => return UNUSED,
+                TagKind::Plain if program.name(atom).starts_with(mapping_prefix) => 2,
+                TagKind::Plain => 0,
+                _ => 1,
+            };
+            // By class, and within a class the heaviest first.
+            (class + 1) * (1 << 24) - weight.min(1 << 24)
         };
-        let tiers: Vec<_> = program.atoms.iter().zip(&atom_weights).map(tier).collect();
+        let ranks: Vec<_> = (0..).map(AtomId).zip(&atom_weights).map(rank).collect();
         let is_given = |&atom: &AtomId| match program.atoms[atom].kind {
             TagKind::Any => true,
             TagKind::Regex { .. } => {
@@ -126,12 +148,12 @@ impl SetIndex {
             }
             _ => survey.atoms[atom].contains(Traits::DYNAMIC),
         };
-        let rarity = |&atom: &AtomId| (LAST_TIER - tiers[atom], atom_weights[atom]);
         let (mut triggers, mut others) = (Vec::new(), Vec::new());
         for (set, list) in program.sets.iter().zip((0..).map(SetRef)).filter(|set| weights[set.1] > 0) {
             for member in set.members() {
                 let asked = member.iter().copied().filter(|atom| !is_given(atom));
-                let key = asked.clone().min_by_key(rarity).unwrap_or(AtomId(program.atoms.len() as u32));
+                let key =
+                    asked.clone().max_by_key(|&atom| (ranks[atom], atom)).unwrap_or(AtomId(program.atoms.len() as u32));
                 let start = others.len() as u32;
                 others.extend(asked.filter(|&atom| atom != key));
                 triggers.push((key, Trigger { list, start, end: others.len() as u32 }));
@@ -139,7 +161,7 @@ impl SetIndex {
         }
         let features: Vec<_> = program.features.iter().map(|feature| feature.set).zip((0..).map(FeatureId)).collect();
         Self {
-            tiers,
+            ranks,
             triggers: Groups::new(program.atoms.len() + 1, &triggers),
             others,
             parents: Groups::new(program.sets.len(), &parents),
@@ -157,8 +179,8 @@ impl SetIndex {
             waiting: vec![0; self.set_words],
             ..SetScratch::default()
         };
-        self.add(program, survey, &[AtomId(program.atoms.len() as u32)], &mut scratch);
-        scratch.known.intern(&[]);
+        scratch.sorted.push((0, AtomId(program.atoms.len() as u32)));
+        self.add(program, survey, 0..1, &mut scratch);
         scratch.states.clone_from(&scratch.state);
         scratch
     }
@@ -170,67 +192,96 @@ impl SetIndex {
         atoms: &[AtomId],
         scratch: &'a mut SetScratch,
     ) -> &'a [u64] {
-        let (given, mut atoms, mut ends) = (atoms, SmallVec::<[AtomId; 32]>::new(), [0; TIER_WEIGHTS.len()]);
-        for tier in 0..=LAST_TIER {
-            given.iter().filter(|&&atom| self.tiers[atom] == tier).for_each(|&atom| atoms.push(atom));
-            ends.iter_mut().skip(tier.into()).for_each(|end| *end = atoms.len());
+        scratch.sorted.clear();
+        scratch.sorted.extend(atoms.iter().map(|&atom| (self.ranks[atom], atom)).filter(|atom| atom.0 != UNUSED));
+        scratch.sorted.sort_unstable_by_key(|&(rank, atom)| u64::from(rank) << 32 | u64::from(atom.0));
+        scratch.sorted.dedup();
+        // How far the sequence has been seen before and by which branch, and how far a state is known for it.
+        let (mut node, mut seen, mut known) = (0, (0, (0, AtomId(0))), (0, 0));
+        for (depth, &(_, atom)) in (1..).zip(&scratch.sorted) {
+            set_bit(&mut scratch.atoms, atom);
+            let number = scratch.branches.len() as u32 + 1;
+            node = match scratch.branches.entry((node, atom)) {
+                Entry::Vacant(branch) => branch.insert(Node { number, state: 0 }).number,
+                Entry::Occupied(branch) => {
+                    seen = (depth, (node, atom));
+                    if branch.get().state != 0 {
+                        known = (depth, branch.get().state as usize);
+                    }
+                    branch.get().number
+                }
+            };
         }
-        atoms.iter().for_each(|&atom| set_bit(&mut scratch.atoms, atom));
-        let longest_known =
-            ends.into_iter().rev().find_map(|end| Some((end, scratch.known.find(cast_slice(&atoms[..end]))?)));
-        let ((mut done, known), len) = (longest_known.unwrap_or_default(), scratch.state.len());
-        scratch.state.copy_from_slice(&scratch.states[known as usize * len..][..len]);
-        for end in ends {
-            if end > done {
-                self.add(program, survey, &atoms[done..end], scratch);
-                scratch.known.intern(cast_slice(&atoms[..end]));
-                scratch.states.extend_from_slice(&scratch.state);
-                done = end;
-            }
+        let len = scratch.state.len();
+        scratch.state.copy_from_slice(&scratch.states[known.1 * len..][..len]);
+        if self.add(program, survey, known.0..seen.0, scratch) >= WORTH_KEEPING
+            && let Some(node) = scratch.branches.get_mut(&seen.1)
+        {
+            node.state = (scratch.states.len() / len) as u32;
+            scratch.states.extend_from_slice(&scratch.state);
         }
-        self.add(program, survey, &atoms[done..], scratch);
-        atoms.iter().for_each(|&atom| clear_bit(&mut scratch.atoms, atom));
+        self.add(program, survey, seen.0..scratch.sorted.len(), scratch);
+        scratch.sorted.iter().for_each(|&(_, atom)| clear_bit(&mut scratch.atoms, atom));
         &scratch.state[self.set_words..]
     }
 
-    /// Brings the state up to date with the members that are filed under these atoms.
-    fn add(&self, program: &Program, survey: &Survey, atoms: &[AtomId], scratch: &mut SetScratch) {
-        for trigger in atoms.iter().flat_map(|&atom| self.triggers.of(atom)) {
-            let others = &self.others[trigger.start as usize..trigger.end as usize];
-            if others.iter().all(|&atom| has_bit(&scratch.atoms, atom)) && !has_bit(&scratch.state, trigger.list) {
-                self.flip(trigger.list, scratch);
+    /// Brings the state up to date with the members that are filed under some of the sorted atoms. Says how many sets
+    /// that has changed.
+    fn add(&self, program: &Program, survey: &Survey, range: Range<usize>, scratch: &mut SetScratch) -> usize {
+        let SetScratch { state, sorted, atoms, waiting, flipped, .. } = scratch;
+        let (sets, row) = state.split_at_mut(self.set_words);
+        let mut change = Change { index: self, sets, row, waiting, flipped, count: 0 };
+        for &(_, atom) in &sorted[range] {
+            for trigger in self.triggers.of(atom) {
+                let others = || &self.others[trigger.start as usize..trigger.end as usize];
+                if !has_bit(change.sets, trigger.list) && others().iter().all(|&atom| has_bit(atoms, atom)) {
+                    change.flip(trigger.list);
+                }
             }
         }
         // A set comes after its operands, so in this order they are settled first.
-        for word in 0..self.set_words {
-            while scratch.waiting[word] != 0 {
-                let set = SetRef(word as u32 * 64 + scratch.waiting[word].trailing_zeros());
-                scratch.waiting[word] &= scratch.waiting[word] - 1;
-                if holds(program, survey, set, &scratch.state) != has_bit(&scratch.state, set) {
-                    self.flip(set, scratch);
-                }
+        let mut word = if change.count == 0 { self.set_words } else { 0 };
+        while let Some(ahead) = change.waiting[word..].iter().position(|&bits| bits != 0) {
+            word += ahead;
+            let set = SetRef(word as u32 * 64 + change.waiting[word].trailing_zeros());
+            change.waiting[word] &= change.waiting[word] - 1;
+            if holds(program, survey, set, change.sets) != has_bit(change.sets, set) {
+                change.flip(set);
             }
         }
+        change.count
     }
+}
 
+/// A state that is being brought up to date.
+struct Change<'a> {
+    index: &'a SetIndex,
+    sets: &'a mut [u64],
+    row: &'a mut [u64],
+    waiting: &'a mut [u64],
+    flipped: &'a mut Vec<SetRef>,
+    count: usize,
+}
+
+impl Change<'_> {
     /// Gives a set its other value, for good.
-    #[inline]
-    fn flip(&self, set: SetRef, SetScratch { state, waiting, flipped, .. }: &mut SetScratch) {
-        let (sets, row) = state.split_at_mut(self.set_words);
-        flip_bit(sets, set);
-        let (mut next, is_on) = (Some(set), has_bit(sets, set));
+    #[inline(always)]
+    fn flip(&mut self, set: SetRef) {
+        flip_bit(self.sets, set);
+        let (mut next, is_on) = (Some(set), has_bit(self.sets, set));
         while let Some(set) = next {
-            self.features.of(set).iter().for_each(|&feature| flip_bit(row, feature));
-            for &(parent, bearing) in self.parents.of(set) {
-                let is_pushed = (is_on != (bearing == Bearing::Hinders)) != has_bit(sets, parent);
+            self.count += 1;
+            self.index.features.of(set).iter().for_each(|&feature| flip_bit(self.row, feature));
+            for &(parent, bearing) in self.index.parents.of(set) {
+                let is_pushed = (is_on != (bearing == Bearing::Hinders)) != has_bit(self.sets, parent);
                 if is_pushed & is_on & (bearing == Bearing::Suffices) {
-                    set_bit(sets, parent);
-                    flipped.push(parent);
+                    set_bit(self.sets, parent);
+                    self.flipped.push(parent);
                 } else {
-                    waiting[parent.0 as usize / 64] |= u64::from(is_pushed) << (parent.0 % 64);
+                    self.waiting[parent.0 as usize / 64] |= u64::from(is_pushed) << (parent.0 % 64);
                 }
             }
-            next = flipped.pop();
+            next = self.flipped.pop();
         }
     }
 }

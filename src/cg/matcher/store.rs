@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::atoms::AtomScratch;
 use super::sets::SetScratch;
 use crate::cg::Grammar;
-use crate::cg::bits::{Sequences, has_bit};
+use crate::cg::bits::{Sequences, has_bit, set_bit};
 use crate::cg::grammar::{SubReading, TagKind};
 use crate::cg::order::{extend_rank, tag_rank};
 use crate::cg::pattern::Patterns;
@@ -153,12 +153,15 @@ impl<'g> Store<'g> {
         if is_new {
             let mut mapping = NONE;
             let mut basic = below.map_or(0, |below| mix(self.identity(below)));
+            // A bit for each tag so far, by its number modulo 256. It spares most tags the search for a repeat.
+            let mut met = [0; 4];
             for (at, &tag) in tags.iter().enumerate() {
                 if self.role(tag) == Role::Mapping && (mapping == NONE || mapping == tag) {
                     mapping = tag;
                 } else if self.grammar.keeps_tag_order {
                     basic = mix(basic ^ u64::from(tag));
-                } else if !tags[..at].contains(&tag) {
+                } else if !(has_bit(&met, tag % 256) && tags[..at].contains(&tag)) {
+                    set_bit(&mut met, tag % 256);
                     basic = basic.wrapping_add(mix(tag.into()));
                 }
             }
@@ -245,6 +248,9 @@ impl<'g> Store<'g> {
 
     /// The reading `line` with other tags in its part at `depth`.
     pub fn with_tags(&mut self, line: LineId, depth: usize, tags: &[Tag]) -> LineId {
+        if depth == 0 {
+            return self.line(tags, self.below(line));
+        }
         let parts: SmallVec<[_; 4]> = self.parts(line).take(depth + 1).collect();
         let mut rebuilt = self.sub_line(tags, self.below(parts[parts.len() - 1]));
         for &above in parts.iter().rev().skip(1) {
@@ -289,7 +295,9 @@ impl<'g> Store<'g> {
         let mut signature = std::mem::take(&mut self.sequence);
         signature.clear();
         for part in self.parts(line) {
-            self.tags(part).iter().for_each(|&tag| signature.extend(self.atoms(tag).iter().map(|atom| atom.0)));
+            for &tag in self.tags(part) {
+                self.atoms(tag).iter().for_each(|atom| signature.push(atom.0));
+            }
             signature.push(NONE);
         }
         signature.pop();

@@ -195,7 +195,7 @@ impl<'g> Session<'g> {
 
     /// Empties the caches if they have outgrown their bound.
     pub fn trim_caches(&mut self) {
-        let bytes = self.engine.store.bytes() + self.tokens.bytes() + self.writer.as_ref().map_or(0, Writer::bytes);
+        let bytes = self.engine.cache_bytes() + self.tokens.bytes() + self.writer.as_ref().map_or(0, Writer::bytes);
         if bytes > CACHE_BYTES + CACHE_ROWS * 8 * self.engine.grammar.program.row_len() {
             self.engine.renew_store();
             self.tokens = Tokens::default();

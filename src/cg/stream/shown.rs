@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::cg::engine::{ENCLOSURE_STEP, Engine};
-use crate::cg::matcher::{Store, Tag, Tags};
+use crate::cg::matcher::{LineId, Store, Tag};
 use crate::cg::order::tag_rank;
 use crate::cg::window::{Cohort, Marks, Reading, State};
 
@@ -57,7 +57,7 @@ pub(super) fn show<'a>(
                     && readings.clone().any(|other| is_twin(other) && store.mapping(other.line).is_some());
                 shown.push(Shown {
                     reading,
-                    mappings: mapping.into_iter().collect(),
+                    mappings: SmallVec::from_slice(mapping.as_slice()),
                     is_removed: is_removed || is_outdone,
                 });
             }
@@ -73,18 +73,21 @@ pub(super) fn show<'a>(
 
 /// The tags of a line that are printed after its lemma, and that lemma.
 #[inline]
-pub(super) fn printed_tags(engine: &Engine, line: u32) -> (Option<Tag>, Tags) {
+pub(super) fn printed_tags<'a>(
+    engine: &'a Engine,
+    line: LineId,
+) -> (Option<Tag>, impl Iterator<Item = Tag> + Clone + 'a) {
     let (tags, options) = (engine.store.tags(line), &engine.grammar.options);
-    let lemma = engine.lemma(tags).map(|at| tags[at]);
-    let is_printed = |&at: &usize| {
-        let tag = tags[at];
+    let (form, lemma) = (tags[0], engine.lemma(tags).map(|at| tags[at]));
+    let (shows_end, is_unique) = (options.show_end_tags, options.unique_tags);
+    let is_printed = move |&(at, &tag): &(usize, &Tag)| {
         Some(tag) != lemma
-            && tag != tags[0]
+            && tag != form
             && tag != Store::START
-            && (tag != Store::END || options.show_end_tags)
-            && !(options.unique_tags && tags[..at].contains(&tag))
+            && (tag != Store::END || shows_end)
+            && !(is_unique && tags[..at].contains(&tag))
     };
-    (lemma, (1..tags.len()).filter(is_printed).map(|at| tags[at]).collect())
+    (lemma, tags.iter().enumerate().filter(is_printed).map(|(_, &tag)| tag))
 }
 
 /// A cohort's dependency as a tag, if the stream has any.

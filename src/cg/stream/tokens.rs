@@ -10,7 +10,7 @@ use crate::cg::bits::Sequences;
 use crate::cg::engine::Engine;
 use crate::cg::matcher::{LineId, Role, Store, Tag, Tags};
 use crate::cg::window::{Cohort, CohortId, GivenLinks, Reading};
-use crate::text::sentence::{Notation, Sentence, Symbols};
+use crate::text::sentence::{Notation, Sentence, Span, Symbols};
 use crate::text::stream::limits::check_reading_count;
 use crate::text::stream::{Link, Parts, apertium, cg};
 use crate::text::words::words;
@@ -62,6 +62,15 @@ impl Cache {
     }
 }
 
+/// What follows the lemma on the lines of a CG stream, such as ` N Sg Nom`. Many words share one.
+#[derive(Default)]
+struct Endings {
+    texts: Symbols,
+    /// By text, where its tags are.
+    spans: Vec<Span>,
+    tags: Vec<Tag>,
+}
+
 /// The tokens that a thread has met.
 #[derive(Default)]
 pub(super) struct Tokens {
@@ -73,6 +82,7 @@ pub(super) struct Tokens {
     names: Symbols,
     plain_keys: Sequences,
     plain: Cache,
+    endings: Endings,
     parts: Parts,
     name: String,
 }
@@ -81,7 +91,8 @@ impl Tokens {
     /// About how much memory it takes.
     pub fn bytes(&self) -> usize {
         let keys = self.texts.text_len() + self.names.text_len() + self.plain_keys.bytes();
-        keys + self.of_streams.bytes() + self.plain.bytes()
+        let endings = self.endings.texts.text_len() + 32 * self.endings.spans.len() + 4 * self.endings.tags.len();
+        keys + endings + self.of_streams.bytes() + self.plain.bytes()
     }
 
     /// Fills a cohort from `^form/reading/reading`, or from the lines of a cohort of the CG stream.
@@ -151,7 +162,7 @@ impl Tokens {
         let mut builder = Builder { engine, id, name: &mut self.name, count: 0, takes_links };
         match notation {
             Notation::Apertium => builder.apertium(head, readings.map(|reading| reading.0), &mut self.parts)?,
-            Notation::Cg => builder.cg(head, readings)?,
+            Notation::Cg => builder.cg(head, readings, &mut self.endings)?,
             Notation::Plain => builder.plain(head, readings.map(|reading| reading.0))?,
         }
         engine.add_magic_reading(id);
@@ -178,7 +189,7 @@ impl Builder<'_, '_> {
     #[inline]
     fn quoted(&mut self, [open, text, close]: [&str; 3]) -> Tag {
         self.name.clear();
-        self.name.extend([open, text, close]);
+        [open, text, close].into_iter().for_each(|piece| self.name.push_str(piece));
         self.engine.store.tag(self.name)
     }
 
@@ -193,7 +204,7 @@ impl Builder<'_, '_> {
 
     fn set_form<'a>(&mut self, form: &str, static_tags: impl Iterator<Item = &'a str>) -> Tag {
         let form = self.quoted(["\"<", form, ">\""]);
-        let mut tags = Tags::from_elem(form, 1);
+        let mut tags = Tags::from_slice(&[form]);
         static_tags.for_each(|name| self.push_tag(name, &mut tags));
         self.engine.buffer[self.id].form = form;
         self.engine.buffer[self.id].static_tags = (tags.len() > 1).then(|| self.engine.store.line(&tags, None));
@@ -256,15 +267,43 @@ impl Builder<'_, '_> {
         Ok(())
     }
 
-    fn cg<'a>(&mut self, head: &str, readings: impl Iterator<Item = (&'a str, bool)>) -> Result<()> {
+    /// Adds the tags of what follows a lemma to a line.
+    #[inline]
+    fn push_ending(&mut self, ending: &str, endings: &mut Endings, tags: &mut Tags) {
+        let start = tags.len();
+        if let Some(known) = endings.texts.get(ending) {
+            return tags.insert_from_slice(start, &endings.tags[endings.spans[known as usize].range()]);
+        }
+        let mut count = 0;
+        for name in cg::tags(ending) {
+            self.push_tag(name, tags);
+            count += 1;
+        }
+        // One with a link does more than add tags, and seldom comes again.
+        if tags.len() == start + count {
+            endings.texts.insert(ending);
+            endings.spans.push(Span::new(endings.tags.len()..endings.tags.len() + count));
+            endings.tags.extend_from_slice(&tags[start..]);
+        }
+    }
+
+    fn cg<'a>(
+        &mut self,
+        head: &str,
+        readings: impl Iterator<Item = (&'a str, bool)>,
+        endings: &mut Endings,
+    ) -> Result<()> {
         let (form, static_tags) = cg::split_head(head);
         let form = self.set_form(form, cg::tags(static_tags));
         let mut lines = PartLines::new();
         for (reading, is_removed) in readings {
             lines.clear();
             for part in cg::parts(reading) {
-                let mut tags = Tags::from_elem(form, 1);
-                cg::tags(part).for_each(|name| self.push_tag(name, &mut tags));
+                let (mut tags, part) = (Tags::from_slice(&[form]), part.trim_ascii_start());
+                if let Some(lemma) = cg::tags(part).next() {
+                    self.push_tag(lemma, &mut tags);
+                    self.push_ending(&part[lemma.len()..], endings, &mut tags);
+                }
                 lines.push(tags);
             }
             self.push_reading(&lines, is_removed)?;

@@ -114,7 +114,7 @@ impl Speller<'_, '_> {
                 lemma.to_mut().replace_range(..1, "#");
             }
             put_lemma(&lemma, form, at == 0, out);
-            let names = tags.iter().map(|&tag| store.name(tag));
+            let names = tags.map(|tag| store.name(tag));
             if !self.style.is_bare {
                 names.for_each(|name| put_tag(name, out));
                 self.links.iter().filter(|_| depth == 0).for_each(|link| put_tag(link, out));

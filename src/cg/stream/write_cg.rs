@@ -2,7 +2,7 @@
 
 use super::shown::{Shown, dependency, printed_tags, relations, trace};
 use crate::cg::engine::Engine;
-use crate::cg::matcher::Role;
+use crate::cg::matcher::{Role, Tag, Tags};
 use crate::cg::window::{Cohort, State};
 use crate::text::stream::cg::LineWriter;
 
@@ -20,10 +20,12 @@ pub(super) fn write_cohort(engine: &Engine, cohort: &Cohort, readings: &[Shown],
             let (lemma, tags) = printed_tags(engine, line);
             let mut part = LineWriter::part(lemma.map(|lemma| store.bare_name(lemma)), depth, shown.is_removed, out);
             // Mapping tags come last.
-            let (own, merged) = (tags.iter().filter(|&&tag| store.role(tag) == Role::Mapping), &shown.mappings);
-            let merged = merged.iter().filter(|tag| depth == 0 && !tags.contains(tag));
-            for &tag in tags.iter().filter(|&&tag| store.role(tag) != Role::Mapping).chain(own).chain(merged) {
-                part.tag(store.name(tag));
+            let (is_mapping, mut has_mapping) = (|&tag: &Tag| store.role(tag) == Role::Mapping, false);
+            tags.clone().for_each(|tag| if is_mapping(&tag) { has_mapping = true } else { part.tag(store.name(tag)) });
+            if has_mapping {
+                let own = Tags::from_iter(tags.filter(is_mapping));
+                let merged = shown.mappings.iter().filter(|tag| depth == 0 && !own.contains(tag));
+                own.iter().chain(merged).for_each(|&tag| part.tag(store.name(tag)));
             }
             dependency.iter().chain(&relations).for_each(|tag| part.tag(tag));
             if shown.reading.trace.is_some() {
@@ -41,6 +43,7 @@ pub(super) fn write_niceline(engine: &Engine, cohort: &Cohort, readings: &[Shown
     for shown in readings.iter().filter(|shown| !shown.is_removed) {
         let (lemma, tags) = printed_tags(engine, shown.reading.line);
         line.extend(["\t[", lemma.map_or("", |lemma| store.bare_name(lemma)), "]"]);
+        let tags = Tags::from_iter(tags);
         let tags = tags.iter().chain(shown.mappings.iter().filter(|tag| !tags.contains(tag)));
         line.extend(tags.map(|&tag| store.name(tag)).chain(dependency.as_deref()).flat_map(|tag| [" ", tag]));
     }

@@ -17,7 +17,7 @@ const RARE_SETS: &str =
     r#"$$A,$$D,&&D,U,$$L,$$L,$$K,("l[12]"r),(".*4"r),(/^[a-c]$/r),("<W.*3>"ri),(<W>2>),(<W=MAX>),_TARGET_,(VAR:v)"#;
 const MARKS: &str = "W,<,>,@,X,x,O,O,O,O,o,S,D,T,t,A,/1,/-1,/*,B,d";
 const RARE_HEADS: &str = r#"IFF,REMOVE UNSAFE,SELECT SUB:1,REMOVE SUB:*,REMOVE DELAYED,SELECT NOITERATE,MAP (@x @y),ADD (n),ADD $$A,REMOVE CAPTURE_UNIF,
-    SUBSTITUTE (a) (c),SUBSTITUTE SUB:1 (b) (*),SUBSTITUTE (a d) (e),PROTECT,REPLACE (b n),UNMAP,PROTECT,RESTORE A,COPY (n),APPEND ("l1" d),REMCOHORT,DELIMIT,SETVARIABLE (v) (1),
+    SUBSTITUTE (a) (c),SUBSTITUTE SUB:1 (b) (*),SUBSTITUTE (a d) (e),ADD (@y),MAP (@x),SUBSTITUTE ("<w2>" c) ("<w3>" @y),PROTECT,REPLACE (b n),UNMAP,PROTECT,RESTORE A,COPY (n),APPEND ("l1" d),REMCOHORT,DELIMIT,SETVARIABLE (v) (1),
     ADDCOHORT ("<w1>" "l1" n) BEFORE,REMOVE NOMAPPED,ADD REPEAT (e)"#;
 
 struct Generator(Rng);
@@ -94,14 +94,19 @@ fn the_fast_path_agrees_with_the_plain_evaluator() {
     let mut changed = 0;
     for seed in 0..cases {
         let mut random = Generator(Rng::with_seed(seed));
-        let grammar = HEADING.to_owned() + &String::from_iter((0..random.0.u8(1..10)).map(|_| random.rule()));
+        // With many sets, more of their index's states are worth keeping.
+        let count = if seed % 15 == 14 { 60 } else { random.0.u8(1..10) };
+        let grammar = HEADING.to_owned() + &String::from_iter((0..count).map(|_| random.rule()));
         // Every width of mask, and a window too long for any.
         let longest =
             [63, 64, 130, 200, 330, 520].get(seed as usize % 50).map_or(if seed == 6 { 2100 } else { 20 }, |&len| len);
         let input = String::from_iter([1, 2, 3, 5, 8, 13, longest, 7].map(|len| random.window(len, seed % 5 == 0)));
         let flags = random.seldom(5, "--unsafe,--no-pass-origin,--always-span,--no-magic-readings,-2");
+        // Edits are remembered only where there is no trace.
+        let trace = if seed % 2 == 0 { "--trace" } else { "--deleted" };
         let with = |way| {
-            let outcome = apply(&format!("run -t --hard-limit 3000 --max-changes 30 {flags} {way}"), &grammar, &input);
+            let outcome =
+                apply(&format!("run {trace} --hard-limit 3000 --max-changes 30 {flags} {way}"), &grammar, &input);
             assert!(outcome.code == Some(0) || outcome.stderr.contains("g.cg3:"), "{grammar}{}", outcome.stderr);
             outcome.stdout
         };

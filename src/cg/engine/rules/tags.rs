@@ -10,29 +10,41 @@ impl Engine<'_> {
     pub(super) fn edit_readings(&mut self, rule: &Rule, matches: &[Match]) -> bool {
         let id = matches[0].cohort;
         let (mut changed, count) = (false, self.buffer[id].readings.len());
+        let is_alike = self.edits_alike(rule);
         for found in matches {
-            self.scope.findings.clone_from(&found.findings);
             let before = self.buffer[id].readings[found.reading];
-            match rule.kind {
-                RuleKind::Map | RuleKind::Add => self.add(rule, found),
-                RuleKind::Substitute => self.substitute(rule, found),
-                RuleKind::Replace => self.replace(rule, found),
-                RuleKind::Copy => self.copy(rule, found),
-                RuleKind::Unmap if self.unmap(id, found.reading, found.depth) => {
-                    self.trace_match(found);
-                    changed = true;
-                }
-                RuleKind::Unmap => {}
-                _ => {
-                    self.trace_match(found);
-                    self.buffer[id].readings[found.reading].marks.set(Marks::PROTECTED, rule.kind == RuleKind::Protect);
-                }
+            if is_alike {
+                self.edit_once(found, |engine| _ = engine.edit_reading(rule, found));
+            } else {
+                self.scope.findings.clone_from(&found.findings);
+                changed |= self.edit_reading(rule, found);
             }
             changed |=
                 self.store.identity(before.line) != self.store.identity(self.buffer[id].readings[found.reading].line);
         }
         self.note_readings(id);
         changed || self.buffer[id].readings.len() > count
+    }
+
+    /// Says whether it has made a change that the reading's tags may not show.
+    fn edit_reading(&mut self, rule: &Rule, found: &Match) -> bool {
+        match rule.kind {
+            RuleKind::Map | RuleKind::Add => self.add(rule, found),
+            RuleKind::Substitute => self.substitute(rule, found),
+            RuleKind::Replace => self.replace(rule, found),
+            RuleKind::Copy => self.copy(rule, found),
+            RuleKind::Unmap if self.unmap(found.cohort, found.reading, found.depth) => {
+                self.trace_match(found);
+                return true;
+            }
+            RuleKind::Unmap => {}
+            _ => {
+                self.trace_match(found);
+                let marks = &mut self.buffer[found.cohort].readings[found.reading].marks;
+                marks.set(Marks::PROTECTED, rule.kind == RuleKind::Protect);
+            }
+        }
+        false
     }
 
     fn part_line(&self, id: CohortId, at: usize, depth: usize) -> LineId {
@@ -46,6 +58,11 @@ impl Engine<'_> {
 
     /// The tags that a rule adds. `*` stands for none.
     pub(super) fn new_tags(&mut self, set: Option<SetRef>) -> Tags {
+        set.and_then(|set| self.literal_tags(set)).unwrap_or_else(|| self.spelt_tags(set))
+    }
+
+    /// As [`Self::new_tags`], from their names.
+    pub(in crate::cg::engine) fn spelt_tags(&mut self, set: Option<SetRef>) -> Tags {
         self.names(set)
             .iter()
             .filter(|name| *name != "*" && !name.is_empty())
@@ -55,6 +72,10 @@ impl Engine<'_> {
 
     /// The tags of a line that a rule names, in the rule's order. An expression stands for the first that it matches.
     pub(super) fn named_tags(&mut self, set: Option<SetRef>, id: CohortId, line: LineId) -> Tags {
+        if let Some(mut tags) = set.and_then(|set| self.literal_tags(set)) {
+            tags.retain(|tag| self.store.tags(line).contains(tag));
+            return tags;
+        }
         let names = self.names(set);
         names
             .iter()
@@ -71,7 +92,8 @@ impl Engine<'_> {
         reading.marks.remove(Marks::MAGIC);
         let old = self.store.mapping(self.part_line(id, at, depth)).filter(|old| tags.contains(old));
         let is_mapping = |store: &Store, tag: Tag| store.role(tag) == Role::Mapping;
-        let mut mappings: Tags = tags.iter().copied().filter(|&tag| is_mapping(&self.store, tag)).collect();
+        let mut mappings = Tags::new();
+        tags.iter().filter(|&&tag| is_mapping(&self.store, tag)).for_each(|&tag| mappings.push(tag));
         if mappings.len() > usize::from(old.is_some()) {
             tags.retain(|tag| !is_mapping(&self.store, *tag));
             mappings.retain(|tag| Some(*tag) != old);
@@ -80,6 +102,7 @@ impl Engine<'_> {
             let mut copy = reading;
             copy.number = reading.number.saturating_sub(mappings.len() as i32);
             for mapping in mappings.into_iter().filter(|&mapping| mapping != own) {
+                self.edits.reaches_further = true;
                 tags.push(mapping);
                 copy.line = self.store.with_tags(reading.line, depth, &tags);
                 tags.pop();
@@ -97,7 +120,11 @@ impl Engine<'_> {
 
     /// Puts a rule's tags among `tags`: before or after those that it names for that, or else at the end.
     fn insert_tags(&mut self, rule: &Rule, tags: &mut Tags) {
-        let (added, beside) = (self.new_tags(rule.tags), self.names(rule.beside));
+        let added = self.new_tags(rule.tags);
+        if rule.beside.is_none() {
+            return tags.extend_from_slice(&added);
+        }
+        let beside = self.names(rule.beside);
         let mut matches_at = |start: usize| {
             beside.iter().zip(&tags[start..]).all(|(name, &tag)| {
                 let (text, patterns) = self.store.name_and_patterns(tag);
@@ -135,7 +162,9 @@ impl Engine<'_> {
     fn substitute(&mut self, rule: &Rule, found: &Match) {
         let (id, old) = (found.cohort, self.matched_tags(found));
         let removed = self.named_tags(rule.other_tags, id, self.part_line(id, found.reading, found.depth));
-        let last = old.iter().rposition(|tag| removed.contains(tag));
+        // There is seldom more than one, and then `contains` costs more to start than to run.
+        let is_removed = |tag: &Tag| if let [only] = &removed[..] { only == tag } else { removed.contains(tag) };
+        let last = old.iter().rposition(is_removed);
         let appends = last.is_none() && self.names(rule.other_tags).iter().all(|name| name == "*");
         if last.is_none() && !appends {
             return;
@@ -144,13 +173,19 @@ impl Engine<'_> {
         let mut added = self.new_tags(rule.tags);
         let form = added.iter().copied().rfind(|&tag| self.store.role(tag) == Role::Form);
         added.retain(|tag| self.store.role(*tag) != Role::Form);
-        let mut tags = Tags::new();
-        for (at, &tag) in old.iter().enumerate() {
-            tags.extend((at == 0 || !removed.contains(&tag)).then_some(tag));
+        let (mut tags, mut done) = (Tags::with_capacity(old.len() + added.len()), 0);
+        for at in (0..last.map_or(0, |last| last + 1)).filter(|&at| is_removed(&old[at])) {
+            // The word form stays.
+            tags.insert_from_slice(tags.len(), &old[done..at.max(1)]);
+            done = at + 1;
             // One tag is replaced wherever it stands, and several where the last of them does.
-            if removed[..] == [tag] || Some(at) == last || (appends && at + 1 == old.len()) {
-                tags.extend_from_slice(&added);
+            if removed.len() == 1 || Some(at) == last {
+                tags.insert_from_slice(tags.len(), &added);
             }
+        }
+        tags.insert_from_slice(tags.len(), &old[done..]);
+        if appends {
+            tags.extend_from_slice(&added);
         }
         // A mapping tag that is taken out and put back is a new one: it goes last, and closes the reading.
         if added.iter().any(|&tag| self.store.role(tag) == Role::Mapping && removed.contains(&tag)) {
@@ -163,6 +198,7 @@ impl Engine<'_> {
     }
 
     fn set_form(&mut self, id: CohortId, form: Tag) {
+        self.edits.reaches_further = true;
         let (cohort, store) = (&mut self.buffer[id], &mut self.store);
         cohort.form = form;
         let mut rename = |line: &mut LineId| *line = store.with_each_part(*line, |tags| tags[0] = form);
