@@ -45,8 +45,8 @@ RULES = [
 FLAGS = [
     *(f"REMOVE {flag} {NEVER}" for flag in (
         "DELAYED", "IMMEDIATE", "IGNORED", "LOOKDELETED", "LOOKDELAYED", "LOOKIGNORED", "UNSAFE", "SAFE", "UNMAPLAST",
-        "REMEMBERX", "RESETX", "KEEPORDER", "VARYORDER", "ENCL_INNER", "ENCL_OUTER", "ENCL_FINAL", "ENCL_ANY", "ITERATE",
-        "NOITERATE", "CAPTURE_UNIF", "REPEAT", "NOMAPPED", "NOPARENT", "SUB:1", "SUB:-1", "SUB:*",
+        "REMEMBERX", "RESETX", "KEEPORDER", "VARYORDER", "ENCL_INNER", "ENCL_OUTER", "ENCL_FINAL", "ENCL_ANY",
+        "ITERATE", "NOITERATE", "CAPTURE_UNIF", "REPEAT", "NOMAPPED", "NOPARENT", "SUB:1", "SUB:-1", "SUB:*",
     )),
     *(f"SETPARENT {flag} (n) TO (1* (never))" for flag in ("NEAREST", "ALLOWLOOP", "ALLOWCROSS", "REVERSE")),
     *(f"MOVE {flag} (n) AFTER (1* (never))" for flag in ("WITHCHILD (*)", "NOCHILD")),
@@ -58,9 +58,9 @@ FLAGS = [
 TESTS = [
     f"ADD (x) (n) IF ({test})" for test in (
         *(f"{position} (never)" for position in (
-            "1C", "1*", "-1**", "0*", "@1", "1*W", "-1*<", "1*>", "1*O", "1*o", "1X", "1x", "1A", "1w", "1D", "1d", "1I",
-            "0T", "0t", "1/1", "1/*", "1f", "1jT", "p", "pp", "c", "cc", "s", "cS", "lc", "rrc", "ALL c", "r:x", "L", "R",
-            "B",
+            "1C", "1*", "-1**", "0*", "@1", "1*W", "-1*<", "1*>", "1*O", "1*o", "1X", "1x", "1A", "1w", "1D", "1d",
+            "1I", "0T", "0t", "1/1", "1/*", "1f", "1jT", "p", "pp", "c", "cc", "s", "cS", "lc", "rrc", "ALL c",
+            "r:x", "L", "R", "B",
         )),
         "NOT 0 (n)", "NEGATE 0 (n)", "NEGATE 0 (n) LINK 0 (*)", "1* (never) BARRIER (v) CBARRIER (adj)",
         "1* (n) LINK 1* (never)", "T:cliff", "-1 T:cliff", "(1 (never)) OR (-1* (never))",

@@ -1,9 +1,12 @@
 #!/usr/bin/env python3
 """The CG engine beside VISL CG-3, in CPU time on one thread, start-up included. Each runs its own compiled grammar.
 
-grammars  five production grammars on text that does not repeat
-windows   time per token by the length of the window
-growth    long input
+grammars     five production grammars on text that does not repeat
+giella       GiellaLT's chain for North Sami, stage by stage
+installed    the cg-proc stages of Debian's modes; here both run CG-3's binary grammar
+translation  the whole of `apertium nob-nno`, as installed and through the links of `votetag cg links`
+windows      time per token by the length of the window
+growth       long input
 """
 
 from __future__ import annotations
@@ -11,9 +14,11 @@ from __future__ import annotations
 import re
 import statistics
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 
-from measure import BASELINE, OURS, Arguments, Job, Usage, arguments, compare, print_table, process, shared, write
+import cg_pipelines
+from measure import BASELINE, OURS, Arguments, Job, Usage, arguments, compare, print_table, process, run, shared, write
 from peers import cg3
 
 GRAMMARS = ("bre", "eng", "spa", "sme", "nob")
@@ -62,6 +67,43 @@ def grammars(given: Arguments, scratch: Path) -> None:
         print(f"{name}: {statistics.geometric_mean(ratios):.1f} times as fast, in the geometric mean\n")
 
 
+def stages(given: Arguments, pipeline: Iterable[cg_pipelines.Stage], scratch: Path) -> None:
+    times = {}
+    for stage in pipeline:
+        commands = {name: stage.ours(binary, scratch / f"{name}.bin") for name, binary in given.binaries.items()}
+        jobs = {name: process(command, stage.text) for name, command in (commands | {cg3.NAME: stage.theirs}).items()}
+        times[stage.name] = [usage.cpu * 1e3 for usage in compare(jobs, given.rounds).values()]
+    times["together"] = [sum(column) for column in zip(*times.values(), strict=True)]
+    rows = [(name, *row, row[-1] / row[0]) for name, row in times.items()]
+    print_table(("ms", *given.binaries, cg3.NAME, "times as fast"), rows)
+
+
+def giella(given: Arguments, scratch: Path) -> None:
+    stages(given, cg_pipelines.giella(scratch), scratch)
+
+
+def installed(given: Arguments, scratch: Path) -> None:
+    stages(given, cg_pipelines.installed(scratch), scratch)
+
+
+def translation(given: Arguments, scratch: Path) -> None:
+    """The time is that of all the pipeline's programs, and votetag uses as many threads as it does by default."""
+    text, folders = shared("data/cg-public/text/nob-nno.txt"), {name: scratch / name for name in given.binaries}
+    for name, folder in folders.items():
+        run([given.binaries[name], "cg", "links", folder])
+    jobs = {
+        name: process(["env", f"APERTIUM_PATH={folder}", "apertium", "nob-nno"], text, scratch / f"{name}.txt")
+        for name, folder in (folders | {cg3.NAME: Path("/usr/bin")}).items()
+    }
+    usages = compare(jobs, given.rounds)
+    lines = {name: (scratch / f"{name}.txt").read_text(encoding="utf-8").splitlines() for name in jobs}
+    rows = [
+        (name, usage.cpu, len(lines[name]), sum(a != b for a, b in zip(lines[name], lines[cg3.NAME], strict=True)))
+        for name, usage in usages.items()
+    ]
+    print_table(("nob-nno with", "CPU seconds", "lines", "that differ from CG-3's"), rows)
+
+
 def windows(given: Arguments, scratch: Path) -> None:
     """The same words, with a full stop after every so many and no other punctuation."""
     rows = []
@@ -87,7 +129,7 @@ def growth(given: Arguments, scratch: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (grammars, windows, growth)}
+    parts = {part.__name__: part for part in (grammars, giella, installed, translation, windows, growth)}
     given = arguments(__doc__, parts, rounds=3)
     with tempfile.TemporaryDirectory() as scratch:
         for name in given.parts:

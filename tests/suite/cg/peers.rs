@@ -1,6 +1,7 @@
 //! Production grammars and random ones, held against VISL CG-3.
 
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 
 use crate::harness::{Scratch, run, run_command, shared};
@@ -35,12 +36,34 @@ fn production_grammars_give_the_output_of_cg3_from_source_and_from_its_binary() 
     run(&["cg", "run", "--grammar-only", "-g", &shared("data/cg/fin/grammar.cg3")], "").success();
 }
 
+/// Runs a script of `eval/` on the program, which must find no fault.
+fn check(script: &str, args: &[&str]) {
+    let mut python = Command::new("python3");
+    python.arg("-B").arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("eval").join(script));
+    let outcome = run_command(python.arg(env!("CARGO_BIN_EXE_votetag")).args(args), "");
+    assert_eq!(outcome.code, Some(0), "{}{}", outcome.stdout, outcome.stderr);
+}
+
 #[test]
 #[ignore = "needs vislcg3"]
-fn random_disambiguation_grammars_give_the_output_of_cg3() {
-    let mut script = Command::new("python3");
-    script.args([concat!(env!("CARGO_MANIFEST_DIR"), "/eval/cg_agreement.py"), env!("CARGO_BIN_EXE_votetag")]);
-    script.args(["plain", "windows", "patterns", "marks"].map(|family| format!("--family={family}")));
-    let outcome = run_command(script.arg("--cases=50"), "");
-    assert_eq!(outcome.code, Some(0), "{}{}", outcome.stdout, outcome.stderr);
+fn random_grammars_of_every_family_give_the_output_of_cg3() {
+    check("cg_agreement.py", &["--cases=50", "--show=1"]);
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn the_public_grammars_compile() {
+    check("cg_pipelines.py", &["compile"]);
+}
+
+#[test]
+#[ignore = "needs the shared data and vislcg3"]
+fn the_chain_of_giellalt_gives_the_output_of_cg3() {
+    check("cg_pipelines.py", &["giella"]);
+}
+
+#[test]
+#[ignore = "needs the shared data and four of Apertium's pairs"]
+fn the_installed_modes_give_the_output_of_cg3() {
+    check("cg_pipelines.py", &["installed"]);
 }
