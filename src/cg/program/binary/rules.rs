@@ -72,7 +72,7 @@ fn flags(fields: &mut Fields, is_wide: bool) -> Result<Flags> {
 
 /// The flags that the compiler puts on a rule unasked, and that change nothing here. Without them the rule reads as
 /// it was written.
-fn implied_flags(program: &Program, rule: &Rule, tags_unify: bool, revision: u32) -> Flags {
+fn implied_flags(program: &Program, rule: &Rule) -> Flags {
     // The order of the tests matters here only to a link with `T` or `t`.
     let links = |&first: &TestRef| std::iter::successors(Some(first), |&test| program.tests[test].next);
     let parts_readings =
@@ -83,9 +83,6 @@ fn implied_flags(program: &Program, rule: &Rule, tags_unify: bool, revision: u32
         .set(Flags::NOITERATE, !(rule.kind.removes_readings() || rule.kind.shuffles() || rule.kind == Kind::Delimit));
     implied.set(Flags::UNSAFE, rule.kind == Kind::SetParent || rule.flags.contains(Flags::UNMAPLAST));
     implied.set(Flags::SAFE, rule.kind == Kind::Unmap);
-    if tags_unify {
-        implied |= if revision < FIRST_WITH_CAPTURE_FLAG { THE_NUMBER_25 } else { Flags::CAPTURE_UNIF };
-    }
     implied
 }
 
@@ -148,7 +145,7 @@ impl Loader<'_> {
         if let Some(cause) = kind.refusal() {
             return Err(Error::new(cause).at_line(line as usize));
         }
-        let flags = side | if mask.has(3) { flags(fields, mask.has(16))? } else { Flags::empty() };
+        let mut flags = side | if mask.has(3) { flags(fields, mask.has(16))? } else { Flags::empty() };
         let name = self.built.keep_source(fields.text_if(mask, 4)?);
         let mut numbers = [0; 10];
         for (bit, number) in (5..).zip(&mut numbers) {
@@ -162,6 +159,10 @@ impl Loader<'_> {
             return Err(fields.fault("a rule that is no WITH has rules inside it"));
         }
 
+        // The flag for unifying tags must go before the tests are loaded, or its LOOKDELETED would reach them.
+        if [tags, other_tags].into_iter().any(|set| set != 0 && self.set(set).is_ok_and(|it| it.unifies)) {
+            flags -= if self.revision < FIRST_WITH_CAPTURE_FLAG { THE_NUMBER_25 } else { Flags::CAPTURE_UNIF };
+        }
         // Both lists of tests are stored last first.
         let mut test = |key| contexts.test(self, key, flags.looks());
         let tests = keys.into_iter().rev().map(&mut test).collect::<Result<_>>()?;
@@ -188,8 +189,7 @@ impl Loader<'_> {
             name,
             text: (0, 0),
         };
-        let tags_unify = [tags, other_tags].into_iter().any(|set| set != 0 && self.set(set).is_ok_and(|it| it.unifies));
-        rule.flags -= implied_flags(&self.built.program, &rule, tags_unify, self.revision);
+        rule.flags -= implied_flags(&self.built.program, &rule);
         Ok(RuleRecord { rule, inner })
     }
 }
