@@ -90,8 +90,10 @@ KNOWN = {
         "w /l a /l b /l e",
     ),
     "jumping": small("SECTION\nJUMP (END) (a) ; REMOVE (b) ;\nSECTION\nREMOVE (c) ;", "w /l a /l b /l c"),
+    "unsafe IFF": small("IFF UNSAFE (a) (0 (b)) ;", "w /l a b /l c | w /l a"),
     "mapping tags": small("ADD (@x) (a) ; ADD (n) (a) ;", "w /l a"),
     "trace of DELIMIT": small("DELIMIT (a) ;", "w /l a | w /l b", "--trace"),
+    "trace of APPEND": small('APPEND ("x" n) (a) ;', "w /l a", "--trace"),
     "trace of SUB": small("SELECT SUB:1 (a) ;", "w /l m /l m //k a", "--trace"),
     "trace of MOVE": small("REMCOHORT (b) ; MOVE (a) AFTER (1 (c)) ;", "w /l a | w /l b | w /l c", "--trace"),
 }
@@ -253,13 +255,15 @@ class Generator:
             # Known: jumping. There is always a rule to land on.
             rules = [rule for rule in rules if rule != ["SECTION"]] + [["REMOVE (*) (0 (never)) ;"]]
         # Known: the traces.
-        moves_removed = re.search("MOVE |SWITCH", heads.replace("REMOVE", "") + " ") and "COHORT" in heads
-        may_trace = not (moves_removed or re.search("DELIMIT|SELECT SUB:1", heads))
+        moves_removed = re.search("MOVE |SWITCH|MERGE", heads.replace("REMOVE", "") + " ") and "COHORT" in heads
+        may_trace = not (moves_removed or re.search("DELIMIT|APPEND|SELECT SUB:1", heads))
         flags = [
             self.maybe(0.7 * may_trace, "--trace"),
             self.maybe(0.1, "--unsafe", "--single-run", "--sections 1", "--no-pass-origin", "--split-mappings"),
             self.during("windows", 0.5, "--num-windows 1", "--soft-limit 4", "--hard-limit 6", "--always-span"),
         ]
+        # Known: unsafe IFF.
+        flags = [flag for flag in flags if flag != "--unsafe" or "IFF" not in heads]
         return Case(rules, [self.cohort() for _ in range(96)], list(filter(None, flags)))
 
 

@@ -15,7 +15,7 @@ const SETS: &str =
     r#"A,B,C,D,E,F,G,H,A,B,C,(a),(b),(c),(d),(e),(f),(a c),(n),(@x),(*),(>>>),(<<<),("l2"),("<w1>"),("L3"i)"#;
 const RARE_SETS: &str =
     r#"$$A,$$D,&&D,U,$$L,$$L,$$K,("l[12]"r),(".*4"r),(/^[a-c]$/r),("<W.*3>"ri),(<W>2>),(<W=MAX>),_TARGET_,(VAR:v)"#;
-const MARKS: &str = "W,<,>,@,X,x,O,O,O,O,o,S,D,T,t,A,/1,/-1,/*,B,d";
+const MARKS: &str = "W,<,>,@,X,x,O,O,O,O,o,S,D,T,t,A,/1,/-1,/*,B,B,d";
 const RARE_HEADS: &str = r#"IFF,REMOVE UNSAFE,SELECT SUB:1,REMOVE SUB:*,REMOVE DELAYED,SELECT NOITERATE,MAP (@x @y),ADD (n),ADD $$A,REMOVE CAPTURE_UNIF,
     SUBSTITUTE (a) (c),SUBSTITUTE SUB:1 (b) (*),SUBSTITUTE (a d) (e),ADD (@y),MAP (@x),SUBSTITUTE ("<w2>" c) ("<w3>" @y),PROTECT,REPLACE (b n),UNMAP,PROTECT,RESTORE A,COPY (n),APPEND ("l1" d),REMCOHORT,DELIMIT,SETVARIABLE (v) (1),
     ADDCOHORT ("<w1>" "l1" n) BEFORE,REMOVE NOMAPPED,ADD REPEAT (e)"#;

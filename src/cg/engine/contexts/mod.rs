@@ -9,9 +9,9 @@ mod templates;
 mod trees;
 
 use super::Engine;
-use crate::cg::grammar::{Jump, Position, PositionFlags as Flags};
+use crate::cg::grammar::{Jump, Position, PositionFlags as Flags, SubReading};
 use crate::cg::matcher::{LineId, Tags};
-use crate::cg::program::{FeatureId, Sequel, Subject, Test, TestRef};
+use crate::cg::program::{Feature, FeatureId, Sequel, Set, Subject, Test, TestRef};
 use crate::cg::window::CohortId;
 
 /// A link as it is run: a template's user may have given it another position and other barriers.
@@ -168,7 +168,17 @@ impl Engine<'_> {
         let own = self.buffer[start].window;
         let first = if link.has(Flags::SPAN_LEFT | Flags::SPAN_BOTH) { self.buffer.first_window } else { own };
         let end = if link.has(Flags::SPAN_RIGHT | Flags::SPAN_BOTH) { self.buffer.end() } else { own + 1 };
+        // A list of single tags matches the bag if it matches any line of it, so the lines need not be merged.
+        let Feature { set, part } = self.program.features[feature];
+        let is_of_single_tags = !self.options.plain
+            && part == SubReading::MAIN
+            && self.grammar.survey.sets[set].is_empty()
+            && matches!(&self.program.sets[set], Set::List(members) if members.iter().all(|member| member.len() == 1));
         let is_found = (first..end).any(|window| {
+            if is_of_single_tags {
+                let mut lines = self.buffer.window(window).into_iter().flat_map(|window| &window.bag);
+                return lines.any(|&line| self.store.has(line, feature));
+            }
             let line = self.bag_line(window);
             self.reading_matches(start, line, feature)
         });
