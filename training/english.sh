@@ -19,5 +19,5 @@ if [ -n "$treebank" ]; then
     sed -e '/^all_columns/d' -e '/^\[trained\]/,$d' "$model"/model.toml >lexicon/model.toml
     rm "$model"/*
 fi
-cp lexicon/*.{tsv,toml} constraints/*.{votes,rules} "$model"
+cp lexicon/*.{tsv,toml} constraints/{trained.votes,english.votes,analyses.rules} "$model"
 "$VOTETAG" compile "$model" -o lexicon/english.vtm

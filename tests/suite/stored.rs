@@ -22,7 +22,9 @@ fn a_version_1_model_tags_and_explains_as_it_did() {
 fn the_built_in_model_is_what_its_sources_compile_to() {
     let scratch = Scratch::new();
     for folder in ["lexicon", "constraints"] {
-        for file in fs::read_dir(format!("{ROOT}/{folder}")).unwrap().map(Result::unwrap) {
+        let files = fs::read_dir(format!("{ROOT}/{folder}")).unwrap().map(Result::unwrap);
+        // Those rules are for the paper's k-gram tagger.
+        for file in files.filter(|file| file.file_name() != "written.votes") {
             scratch.write(&format!("m/{}", file.file_name().display()), fs::read(file.path()).unwrap());
         }
     }
