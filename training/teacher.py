@@ -19,12 +19,14 @@ import torch
 from transformers import AutoModel, AutoTokenizer
 
 ENCODER = "FacebookAI/roberta-base"
-# Half the encoder's layers, and two passes, are what two cores can train in half an hour.
-LAYERS = 6
+# Three quarters of the encoder's layers, and two passes, are what one core with bfloat16 can train in half an hour.
+LAYERS = 9
 EPOCHS = 2
 RATE = 1.2e-4
 PIECES_A_BATCH = 400
 MOST_PIECES = 500
+# Where the processor has it, bfloat16 is three times as fast. Elsewhere it is slower than full precision.
+HAS_BFLOAT16: bool = torch.ops.mkldnn._is_mkldnn_bf16_supported()
 
 
 @dataclass
@@ -60,9 +62,10 @@ class Teacher:
         """For each head: a row of scores for each word of the batch."""
         width, pad = max(len(sentence.pieces) for sentence in batch), self.tokenizer.pad_token_id
         pieces = torch.tensor([sentence.pieces + [pad] * (width - len(sentence.pieces)) for sentence in batch])
-        states = self.encoder(input_ids=pieces, attention_mask=pieces != pad).last_hidden_state.flatten(0, 1)
+        with torch.autocast("cpu", enabled=HAS_BFLOAT16 and self.network.training):
+            states = self.encoder(input_ids=pieces, attention_mask=pieces != pad).last_hidden_state.flatten(0, 1)
         words = states[[row * width + at for row, sentence in enumerate(batch) for at in sentence.last_pieces]]
-        return [head(words) for head in self.heads]
+        return [head(words.float()) for head in self.heads]
 
 
 def batches(sentences: list[Sentence]) -> Iterator[list[int]]:
@@ -133,9 +136,8 @@ def label(folder: Path, lines: Iterable[str]) -> None:
     teacher = Teacher(json.loads((folder / "labels.json").read_text(encoding="utf-8")))
     teacher.network.load_state_dict(torch.load(folder / "weights.pt"))
     teacher.network.eval()
-    # Eight-bit weights are about twice as fast.
-    eight_bits = {torch.nn.Linear: torch.ao.quantization.per_channel_dynamic_qconfig}
-    torch.ao.quantization.quantize_dynamic(teacher.encoder, eight_bits, inplace=True)
+    if HAS_BFLOAT16:
+        teacher.encoder.to(torch.bfloat16)
     sentences = (sentence for line in lines if line.strip() and (sentence := teacher.cut(line.split())))
     with torch.inference_mode():
         while some := list(islice(sentences, 4000)):
