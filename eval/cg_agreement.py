@@ -92,6 +92,7 @@ KNOWN = {
     "jumping": small("SECTION\nJUMP (END) (a) ; REMOVE (b) ;\nSECTION\nREMOVE (c) ;", "w /l a /l b /l c"),
     "unsafe IFF": small("IFF UNSAFE (a) (0 (b)) ;", "w /l a b /l c | w /l a"),
     "mapping tags": small("ADD (@x) (a) ; ADD (n) (a) ;", "w /l a"),
+    "SUBSTITUTE (*)": small("SUBSTITUTE (*) (z) (n) - (z) ;", "w /l n"),
     "trace of DELIMIT": small("DELIMIT (a) ;", "w /l a | w /l b", "--trace"),
     "trace of APPEND": small('APPEND ("x" n) (a) ;', "w /l a", "--trace"),
     "trace of SUB": small("SELECT SUB:1 (a) ;", "w /l m /l m //k a", "--trace"),

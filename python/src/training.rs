@@ -96,10 +96,8 @@ pub fn cross_validate<'py>(
     options: Option<&Bound<'_, PyDict>>,
 ) -> PyResult<Bound<'py, PyAny>> {
     let Options { trainer, read, readings, .. } = Options::new(py, options)?;
-    if readings.len() > 1 {
-        return Err(Error::new_err("a gold corpus goes with one file of readings"));
-    }
-    let evaluator = readings.into_iter().fold(Evaluator::new().reading(read), Evaluator::readings);
+    let evaluator = readings.first().into_iter().fold(Evaluator::new().reading(read), Evaluator::readings);
+    let trainer = readings.into_iter().fold(trainer, Trainer::readings);
     let report = detached(py, || evaluator.cross_validate(&trainer, folds, gold))?;
     warn(py, &report.warnings)?;
     from_json(py, serde_json::to_string(&report))

@@ -220,6 +220,17 @@ impl Grammar {
         self.program.rules.len()
     }
 
+    /// A warning if it can do nothing for a reason that its user may have overlooked.
+    #[cfg(feature = "cli")]
+    pub(crate) fn idleness(&self) -> Option<Error> {
+        let cause = match &self.program.origin[..] {
+            [only] if only.bytes.is_empty() => "this file is empty",
+            _ if self.rule_count() > 0 && !self.schedule.is_enabled.contains(&true) => "the flags leave out every rule",
+            _ => return None,
+        };
+        Some(Error::new(format!("{cause}, so the text passes through unchanged")).in_file(self.name()))
+    }
+
     pub(crate) fn rule(&self, id: RuleId) -> RuleInfo<'_> {
         let rule = &self.program.rules[id.0 as usize];
         RuleInfo {

@@ -68,9 +68,9 @@ macro_rules! options {
 options! {
     /// Run the first N sections, or those listed, as in 1,4-6
     sections: Option<Ranges> = flag("sections").short('s').takes("N"),
-    /// Run only the rules with these numbers, as in 10-50,70
-    rules: Option<Ranges> = flag("rules").takes("NUMBERS"),
-    /// Run only the rules with this name or number
+    /// Run only the rules up to line N of the source, or on the lines listed, as in 10-50,70
+    rules: Option<Ranges> = flag("rules").takes("N"),
+    /// Run only the rules with this name, or on this line
     rule: Option<String> = flag("rule").takes("NAME"),
     /// Run only the rules whose names match
     nrules: Option<String> = flag("nrules").takes("REGEX"),

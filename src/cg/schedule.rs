@@ -64,7 +64,7 @@ fn enabled_rules(program: &Program, options: &Options) -> Result<Vec<bool>> {
         source.as_deref().map(Regex::new).transpose().map_err(|error| Error::new(format!("--nrules: {error}")))
     };
     let (wanted, unwanted) = (compile(&options.nrules)?, compile(&options.nrules_v)?);
-    let is_enabled = |(rule, number): (&Rule, u32)| {
+    let is_enabled = |rule: &Rule| {
         let name = || program.source(rule.name);
         let is_off = match rule.kind {
             RuleKind::Map | RuleKind::Add | RuleKind::Replace => options.no_mappings,
@@ -72,10 +72,10 @@ fn enabled_rules(program: &Program, options: &Options) -> Result<Vec<bool>> {
             _ => false,
         };
         !is_off
-            && options.rules.as_ref().is_none_or(|ranges| ranges.0.iter().any(|range| range.contains(&number)))
-            && options.rule.as_ref().is_none_or(|only| only == name() || only.parse() == Ok(number))
+            && options.rules.as_ref().is_none_or(|ranges| ranges.0.iter().any(|range| range.contains(&rule.line)))
+            && options.rule.as_ref().is_none_or(|only| only == name() || only.parse() == Ok(rule.line))
             && wanted.as_ref().is_none_or(|wanted| wanted.is_match(name()))
             && !unwanted.as_ref().is_some_and(|unwanted| unwanted.is_match(name()))
     };
-    Ok(program.rules.iter().zip(0..).map(is_enabled).collect())
+    Ok(program.rules.iter().map(is_enabled).collect())
 }

@@ -13,7 +13,7 @@ use crate::eval::is_reserved;
 use crate::report::Report;
 use crate::storage::outputs::{reserve, reserve_stdout};
 use crate::storage::write_file;
-use crate::{Error, Evaluator, Result};
+use crate::{Error, Evaluator, Result, Trainer};
 
 /// The options that only cross-validation has a use for.
 const TRAINING: &str = "TrainingOptions";
@@ -32,9 +32,9 @@ pub(super) struct Eval {
     gold: PathBuf,
     #[command(flatten)]
     tagging: TaggingOptions,
-    /// An analyser's output for the same text, whose readings are the ones to choose from
+    /// An analyser's output for the same text, whose readings are the ones to choose from; then one for each --silver
     #[arg(long, value_name = "ANALYSED")]
-    readings: Option<PathBuf>,
+    readings: Vec<PathBuf>,
     /// Another program's output for the same text; may be repeated
     #[arg(long, value_name = "NAME=FILE", value_parser = named_file)]
     system: Vec<(String, PathBuf)>,
@@ -110,11 +110,15 @@ impl Eval {
         let Self { tagging, .. } = self;
         let mut evaluator = Evaluator::new().reading(tagging.reading.options()).on_event(events::printer());
         evaluator = evaluator.raw(self.raw).runs(self.runs).page(self.html.is_some());
-        evaluator = self.readings.iter().fold(evaluator, Evaluator::readings);
+        if self.readings.len() > 1 && self.folds.is_none() {
+            return Err(Error::usage("a gold corpus goes with one file of --readings"));
+        }
+        evaluator = self.readings.first().into_iter().fold(evaluator, Evaluator::readings);
         evaluator = self.system.iter().fold(evaluator, |evaluator, (name, path)| evaluator.system(name, path));
         let Some(folds) = self.folds else { return evaluator.evaluate(&tagging.tagger()?, &self.gold) };
 
         let mut trainer = self.training.trainer(tagging.reading.options(), &tagging.rules)?;
+        trainer = self.readings.iter().fold(trainer, Trainer::readings);
         trainer = trainer.column(tagging.column.clone().unwrap_or_default());
         match (&tagging.grammar, tagging.hybrid) {
             (Some(path), mode) => trainer = trainer.grammar(path, mode.unwrap_or_default()),

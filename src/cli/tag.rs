@@ -55,6 +55,9 @@ impl Tag {
         reserve_stdout();
         self.null_flush |= null_flush;
         unheeded("-n", self.no_forms && self.first, "with -f, which prints the form");
+        let shows_rivals = self.first || self.tagging.keeps_rivals();
+        let on_removed = "on the readings that the grammar removes, with --keep-changes";
+        unheeded("-f, --ties or --within", shows_rivals && self.keep_changes, on_removed);
         let prints_no_tags = self.to.is_some_and(Format::is_untagged) && !self.keep_changes;
         for (flag, is_given) in [("-r", !self.tagging.rules.is_empty()), ("-g", self.tagging.grammar.is_some())] {
             unheeded(flag, is_given && prints_no_tags, "on output without tags; see --to");

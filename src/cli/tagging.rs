@@ -27,7 +27,7 @@ pub(super) struct TaggingOptions {
     /// A file of abbreviations and other tokens to keep whole in raw text, one a line; may be repeated
     #[arg(long, value_name = "FILE")]
     exceptions: Vec<PathBuf>,
-    /// A Constraint Grammar, source or compiled [default: the one that the model was trained with]
+    /// A Constraint Grammar: source, compiled, or a binary of CG-3 [default: the one that the model was trained with]
     #[arg(short, long, value_name = "GRAMMAR")]
     pub grammar: Option<PathBuf>,
     /// How grammar and votes work together [default: as the model was trained, or soft]
@@ -90,6 +90,10 @@ impl TaggingOptions {
     pub fn warn_of_ties(&self, reason: &str) {
         unheeded("--ties keep", self.ties == Some(TiesFlag::Keep), reason);
         unheeded("--within", self.within.is_some(), reason);
+    }
+
+    pub fn keeps_rivals(&self) -> bool {
+        self.ties == Some(TiesFlag::Keep) || self.within.is_some()
     }
 
     pub fn ties(&self) -> Ties {

@@ -29,7 +29,7 @@ pub(super) struct Train {
     /// The CoNLL-U column of the tags: xpos, upos, upos+feats or misc:KEY; or all, for lemmas, tags and features
     #[arg(long, default_value_t)]
     column: Column,
-    /// An analyser's output for the same text, to learn to choose among its readings
+    /// An analyser's output for the same text, to learn to choose among its readings; the corpora's, then each --silver's
     #[arg(long, value_name = "ANALYSED")]
     readings: Vec<PathBuf>,
     /// A file of written rules to put in the model; the learned rules fit around them

@@ -115,7 +115,8 @@ impl Evaluator {
     }
 
     /// Cuts the corpus `gold` into `count` folds, and tags each with a model that is trained on the others.
-    /// With a grammar, each hybrid mode gets a model of its own. Nothing is written to disk.
+    /// With a grammar, each hybrid mode gets a model of its own. Nothing is written to disk. If `gold` has an analyser's
+    /// [readings](Self::readings) and the trainer has silver, give the trainer the readings as for training.
     pub fn cross_validate(&self, trainer: &Trainer, count: usize, gold: impl AsRef<Path>) -> Result<Report> {
         let mut read = ReadOptions { column: trainer.read_options().column.clone(), ..self.read.clone() };
         let (path, is_all) = (gold.as_ref(), read.column == Column::All);
@@ -123,6 +124,9 @@ impl Evaluator {
             return Err(Error::usage(
                 "a cross-validation cannot start from raw text, nor fill all columns from readings",
             ));
+        }
+        if self.readings.is_some() {
+            trainer.check_silver_readings()?;
         }
         let gold = if is_all {
             let mut sentences = read_corpus(path, &read)?;

@@ -8,5 +8,5 @@ mod worker;
 
 pub(crate) use pairing::Pairing;
 pub(crate) use rules::{may_remove, retokenizing_rule, rule_ids, rule_text};
-pub(crate) use trained::{recorded_grammar, warnings};
+pub(crate) use trained::{recorded_grammar, shadowing_grammar, warnings};
 pub(crate) use worker::HybridWorker;

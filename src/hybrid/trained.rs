@@ -48,6 +48,15 @@ impl GrammarCopy {
     }
 }
 
+/// A warning if a model's `folder` has another grammar of this one's name, which tagging would prefer.
+pub(crate) fn shadowing_grammar(folder: &Path, grammar: &Path) -> Option<Error> {
+    let beside = folder.join(grammar.file_name()?);
+    let cause =
+        format!("this differs from {}, and the model will use it instead; update or delete it", grammar.display());
+    let is_other = grammar.is_file() && std::fs::read(&beside).ok()? != std::fs::read(grammar).ok()?;
+    is_other.then(|| Error::new(cause).in_file(beside.display()))
+}
+
 /// The grammar that the model was trained with, if any.
 pub(crate) fn recorded_grammar(model: &Model, encoding: Option<Encoding>) -> Result<Option<Grammar>> {
     let Some(trained) = &model.tables().settings.grammar else { return Ok(None) };
@@ -67,7 +76,9 @@ pub(crate) fn warnings(model: &Model, pairing: &Pairing) -> Vec<Error> {
                 let listed: hashbrown::HashSet<_> = tables.grammar_votes.rules.iter().map(|rule| &rule.2).collect();
                 let removing = rule_ids(grammar).filter(|&rule| may_remove(grammar, rule));
                 let new = removing.filter(|&rule| !listed.contains(&rule_text(grammar, rule))).count();
-                cause += &format!("; its new or edited rules ({new}) vote {other}");
+                if new > 0 {
+                    cause += &format!("; its new or edited rules ({new}) vote {other}");
+                }
             }
             Some(cause + "; train again to fit the votes to it")
         }

@@ -254,6 +254,9 @@ mod tests {
         assert_eq!(comparable(Notation::Cg, "\"Do\"  V @FAUXV Prs"), "\"do\" v prs");
         assert_eq!(comparable(Notation::Apertium, "cafe\u{301}<n>"), "café<n>");
         assert_eq!(comparable(Notation::Plain, "NN"), "NN");
+        for spelling in ["take# out<v>+it<prn>", "take<v># out+it<prn>", "take<v>+it<prn># out"] {
+            assert_eq!(comparable(Notation::Apertium, spelling), "take<v>+it<prn># out");
+        }
     }
 
     #[test]

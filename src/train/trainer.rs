@@ -217,6 +217,7 @@ impl Trainer {
             .chain(about_model)
             .chain(set_aside)
             .chain(about_tokens)
+            .chain(self.grammar.iter().filter_map(|(grammar, _)| crate::hybrid::shadowing_grammar(path, grammar)))
             .collect();
         warnings.iter().for_each(|warning| listener.tell(Event::Warning(warning)));
         let (tokens, words, rules) = (corpus.tokens().count(), model.tables().lexicon.size().0, model.rule_count());
@@ -293,6 +294,13 @@ impl Trainer {
             all.ends.push(all.sentences.len());
         }
         Ok(all)
+    }
+
+    /// For a cross-validation whose corpus has an analyser's readings: fails unless the silver has them too.
+    pub(crate) fn check_silver_readings(&self) -> Result<()> {
+        let is_right = self.readings.len().max(1) == 1 + self.silver.len();
+        let cause = "give --readings once for the corpus, and then once for each --silver";
+        if is_right { Ok(()) } else { Err(Error::usage(cause)) }
     }
 
     /// The analysed streams of the corpora, and those of the silver.

@@ -210,3 +210,32 @@ fn debians_pipeline_translates_with_votetag_in_place_of_two_steps() {
         assert_eq!(pipeline.ask(&format!("{spanish}[]\0")).unwrap(), format!("{catalan}[]"));
     }
 }
+
+#[test]
+fn a_full_stop_with_further_tags_ends_a_sentence() {
+    let scratch = with_corpus();
+    for name in ["gold", "analysed"] {
+        scratch.write(name, scratch.read(name).replace("<sent>", "<sent><clb>"));
+    }
+    let outcome = scratch.run(&["train", "gold", "--readings", "analysed", "-o", "m"], "");
+    assert!(outcome.stderr.contains("40 sentences"), "{outcome:?}");
+}
+
+#[test]
+fn a_cross_validation_takes_silver_with_its_readings() {
+    let scratch = with_corpus();
+    let folds = ["eval", "gold", "--readings", "analysed", "--folds", "2", "--silver", "gold"];
+    assert!(scratch.run(&folds, "").failure().contains("once for each --silver"));
+    assert!(scratch.run(&[&folds[..], &["--readings", "analysed"]].concat(), "").success().contains("100.00"));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_link_to_a_compiled_model_finds_its_grammar_and_a_stale_copy_is_named() {
+    let scratch = trained(&["-g", "g.cg3", "--hybrid", "cg-first"]);
+    scratch.write("far/away", "").run(&["compile", "m", "-o", "m.vtm"], "").success();
+    std::os::unix::fs::symlink(scratch.path("m.vtm"), scratch.path("far/link.vtm")).unwrap();
+    assert_eq!(scratch.run(&["tag", "-m", "far/link.vtm", "-n"], TEXT).success(), PRUNED);
+    let again = ["train", "gold", "--readings", "analysed", "-o", "m", "-g", "g.cg3"];
+    assert!(scratch.write("m/g.cg3", SOUND).run(&again, "").stderr.contains("this differs from g.cg3"));
+}

@@ -101,6 +101,6 @@ fn the_built_in_model_is_ahead_of_a_crf_on_text_of_any_kind() {
 fn a_symbol_that_is_not_listed_is_offered_the_tags_of_a_plain_one_of_its_kind() {
     let scratch = Scratch::new();
     scratch.write("m/lexicon.tsv", ":)\tface\t1\n$\tmoney\t1\n+\tmath\t1\n*\tbullet\t1\n≤\town\t1\n");
-    let tagged = scratch.run(&["tag", "-m", "m", "--from", "tokens"], "👍🏽 🇩🇰 ₹ ≠ • ★★ ≤").success();
-    assert_eq!(tagged, "👍🏽/face 🇩🇰/face ₹/money ≠/math •/bullet ★★/bullet ≤/own\n");
+    let tagged = scratch.run(&["tag", "-m", "m", "--from", "tokens"], "👍🏽 🇩🇰 ₹ ≠ • ■■ ≤").success();
+    assert_eq!(tagged, "👍🏽/face 🇩🇰/face ₹/money ≠/math •/bullet ■■/bullet ≤/own\n");
 }

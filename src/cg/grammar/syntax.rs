@@ -63,6 +63,8 @@ pub(crate) struct Syntax {
     pub rules: Vec<Rule>,
     pub headings: Vec<Heading>,
     pub anchors: Vec<Anchor>,
+    /// The text was spelt from a binary grammar, so the way that its sets are written is not its author's.
+    pub is_respelt: bool,
     pub declarations: Declarations,
     /// Slips that CG-3 forgives, such as a missing `;`. `cg lint` reports them.
     pub warnings: Vec<Fault>,

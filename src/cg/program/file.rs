@@ -112,6 +112,7 @@ impl Program {
         }
         let main = SourceFile { name: name.to_owned(), text: spelling::source(self).map_err(Error::new)? };
         let mut syntax = Syntax::parse_with(main, &mut |_| Err(damaged()))?;
+        syntax.is_respelt = true;
         syntax.restore_lines(self.rules.iter().map(|rule| rule.line));
         Ok(syntax)
     }

@@ -17,7 +17,7 @@ use crate::workbench::{Group, Workbench};
   votetag cg lint grammar.cg3 --readings corpus.analysed --json
   votetag cg lint grammar.cg3 --related 412")]
 pub(in crate::cli) struct Lint {
-    /// The grammar, source or compiled
+    /// The grammar: source, compiled, or a binary of CG-3
     grammar: PathBuf,
     /// An analysed corpus: also report the tags and combinations that it lacks; may be repeated
     #[arg(long, value_name = "ANALYSED")]

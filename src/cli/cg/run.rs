@@ -27,7 +27,7 @@ pub(in crate::cli) struct Run {
     /// Only check that the grammar compiles
     #[arg(long)]
     grammar_only: bool,
-    /// Also write the compiled grammar to this file
+    /// Also write the compiled grammar to this file, in votetag's format
     #[arg(long, value_name = "FILE")]
     grammar_bin: Option<PathBuf>,
     #[command(flatten)]
@@ -41,11 +41,14 @@ pub(in crate::cli) struct Run {
     no_break: bool,
     #[arg(long, hide = true)]
     quiet: bool,
+    #[arg(short, long, hide = true, num_args = 0..=1, default_missing_value = "1")]
+    verbose: Option<u32>,
 }
 
 impl Run {
     pub fn run(self) -> Result<()> {
         crate::storage::outputs::reserve(self.stdout.iter().chain(&self.grammar_bin))?;
+        crate::cli::messages::unheeded("--verbose", self.verbose.is_some(), "here; `votetag cg lint` has the warnings");
         let grammar = Grammar::load_with(&self.grammar, self.running.encoding(), self.options.0)?;
         if let Some(path) = &self.grammar_bin {
             // The input is not opened until after this file is written.

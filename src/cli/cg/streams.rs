@@ -34,6 +34,7 @@ impl Running {
         let how = self.encoding().into_iter().fold(how, GrammarStreams::encoding);
         let (how, input) = (how.threads(self.threads.map_or(0, NonZeroUsize::get)), input.unwrap_or(Path::new("-")));
         crate::storage::outputs::reserve_stdout();
+        crate::cli::messages::warn(&grammar.idleness());
         // The process ends next, and need not take the grammar apart.
         let grammar = std::mem::ManuallyDrop::new(grammar);
         match output.filter(|path| *path != Path::new("-")) {

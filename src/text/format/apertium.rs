@@ -16,7 +16,10 @@ pub(super) struct ApertiumReader;
 
 /// Analysers also give `<sent>` to `:` and `;`, which grammars mostly look across.
 fn ends_sentence(token: &str) -> bool {
-    token.ends_with("<sent>") && !token.starts_with([':', ';'])
+    // Other tags may follow, as in Norwegian's `<sent><clb>`. Most tokens are words, and are spared the search.
+    let is_last = |at: usize| !token[at..].contains('/');
+    let has_tag = || !token.starts_with(char::is_alphanumeric) && token.rfind("<sent>").is_some_and(is_last);
+    (token.ends_with("<sent>") || has_tag()) && !token.starts_with([':', ';'])
 }
 
 impl Reader for ApertiumReader {

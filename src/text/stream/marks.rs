@@ -55,16 +55,22 @@ pub(crate) fn is_mapping(tag: &str) -> bool {
     tag.len() > 1 && tag.starts_with('@')
 }
 
-/// An Apertium reading without its marks and mapping tags.
+/// An Apertium reading without its marks and mapping tags, and with a multiword's queue where the analyser has it.
+/// A tagger writes `take# out<vblex>` for the analyser's `take<vblex># out`.
 pub(crate) fn apertium_as_analysed(reading: &str) -> String {
+    let mut queues = String::new();
     let pieces = segments(reading).flat_map(|segment| match segment {
-        Segment::Lemma(lemma) => ["", lemma, ""],
+        Segment::Lemma(lemma) => {
+            let (head, queue) = lemma.split_at(lemma.find('#').unwrap_or(lemma.len()));
+            queues.push_str(queue);
+            ["", head, ""]
+        }
         Segment::Tag(tag) if is_mapping(tag) || is_mark(tag) => [""; 3],
         Segment::Tag(tag) => ["<", tag, ">"],
         Segment::Join => ["", "+", ""],
         Segment::StrayBracket => ["", "<", ""],
     });
-    pieces.collect()
+    String::from_iter(pieces) + &queues
 }
 
 /// The lemma and tags on a line of the CG stream, without its marks and mapping tags.

@@ -133,7 +133,8 @@ impl Model {
         let bytes = crate::storage::read_file(path)?;
         let mut model = Self::from_bytes(&bytes).map_err(|error| error.in_file(path.display()))?;
         if let Some(grammar) = Arc::get_mut(&mut model.parts).and_then(|parts| parts.tables.settings.grammar.as_mut()) {
-            grammar.base = path.parent().map(Path::to_owned);
+            let linked = path.canonicalize().ok().filter(|_| path.is_symlink());
+            grammar.base = linked.as_deref().unwrap_or(path).parent().map(Path::to_owned);
         }
         model.with_rule_files(more, state_budget)
     }

@@ -26,7 +26,7 @@ const ENVELOPE: Envelope = Envelope { magic: *b"\x89VTMODEL", version: 2, noun: 
 
 /// Tells one layout of the tables from another. It is the checksum of the tables of a small model that uses every part
 /// of them, so a test fails, and gives the new value, whenever their form or their meaning changes.
-const LAYOUT: u64 = 0xc6bf_864c_99a0_5541;
+const LAYOUT: u64 = 0x5382_e00b_6701_5dbb;
 
 const KNOWN_LENGTHS: &str = "every sequence in a model has a known length";
 

@@ -98,3 +98,15 @@ fn a_multiword_is_split_only_if_every_reading_says_how() {
     let mut process = Dialogue::start(&mut votetag(&["cg", "mwesplit"]), 0);
     assert_eq!(process.ask(&format!("{whole}\0")).unwrap(), whole);
 }
+
+#[test]
+fn flags_know_a_rule_by_its_line_and_warn_if_none_is_left() {
+    let scratch = Scratch::new();
+    scratch.write("g.cg3", "SECTION\n\nADD (l3) (n) ;\nADD (l4) (n) ;\nADD (l5) (n) ;\n").write("empty.bin", "");
+    let run = |flags: &[&str]| scratch.run(&[&["cg", "run", "-g"], flags].concat(), "\"<a>\"\n\t\"a\" n\n");
+    for (flag, tags) in [("--rule=4", "l4"), ("--rules=4-5", "l4 l5"), ("--rules=4", "l3 l4")] {
+        assert_eq!(run(&["g.cg3", flag]).success(), format!("\"<a>\"\n\t\"a\" n {tags}\n"));
+    }
+    assert!(run(&["g.cg3", "--rule=nope"]).stderr.contains("leave out every rule"));
+    assert!(run(&["empty.bin"]).stderr.contains("empty.bin: this file is empty"));
+}

@@ -223,3 +223,9 @@ fn a_compiled_grammar_is_linted_from_the_source_that_it_holds() {
     let found = scratch.write("g.cg3", "").run(&["cg", "lint", "g.bin"], "").success();
     assert!(found.contains("g.cg3:2") && found.contains("vacuous"), "{found}");
 }
+
+#[test]
+fn a_list_without_its_end_and_a_jump_to_nowhere_are_slips() {
+    let grammar = "LIST X = adj\nLIST Y = n ; # syntax\nANCHOR here ;\nJUMP (here) X ;\nJUMP (there) X ; # syntax\n";
+    check_kinds(grammar, &[], |kind| kind == "syntax");
+}

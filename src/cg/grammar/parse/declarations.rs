@@ -5,8 +5,10 @@ use super::definitions::assignment;
 use super::state::Parser;
 use crate::cg::grammar::id::RuleId;
 use crate::cg::grammar::place::Place;
-use crate::cg::grammar::rule::Section;
-use crate::cg::grammar::syntax::{Anchor, Heading};
+use crate::cg::grammar::rule::{Rule, RuleKind, Section};
+use crate::cg::grammar::set::SetBody;
+use crate::cg::grammar::syntax::{Anchor, Heading, Syntax};
+use crate::cg::grammar::tag::TagKind;
 
 const OPTIONS: [&str; 11] = [
     "no-inline-sets",
@@ -50,6 +52,25 @@ impl Parser<'_> {
             self.section_flags = self.flags(cursor)?;
         }
         cursor.expect(";", "after the anchor's name")
+    }
+
+    /// A JUMP to nowhere is an error only if it fires, so here it is a warning.
+    pub(super) fn check_jumps(&mut self) {
+        let Syntax { rules, anchors, .. } = &self.syntax;
+        let exists = |name: &str| {
+            matches!(name, "START" | "END")
+                || anchors.iter().any(|anchor| anchor.name == name)
+                || rules.iter().any(|rule| rule.name.as_deref() == Some(name))
+        };
+        let fault = |rule: &Rule| {
+            let SetBody::List(members) = &self.syntax[rule.tags?].body else { return None };
+            let tag = &self.syntax[*members.first()?.first()?];
+            let is_missing = tag.kind == TagKind::Plain && !exists(&tag.name);
+            is_missing.then(|| rule.place.fault(format!("there is no anchor `{}` to jump to", tag.name)))
+        };
+        for fault in Vec::from_iter(rules.iter().filter(|rule| rule.kind == RuleKind::Jump).filter_map(fault)) {
+            self.forgive(fault);
+        }
     }
 
     fn anchor_name(&mut self, cursor: &mut Cursor, what: &str) -> Parsed<()> {

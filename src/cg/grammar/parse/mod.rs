@@ -51,6 +51,7 @@ impl Syntax {
         if !parser.has_given_up {
             parser.check_templates();
             parser.resolve_later_sets();
+            parser.check_jumps();
         }
         Ok(parser.syntax)
     }

@@ -1,6 +1,7 @@
 //! Tags, and the members of lists.
 
 use super::cursor::{Cursor, Parsed, is_blank};
+use super::keywords::Keyword;
 use super::state::Parser;
 use crate::cg::grammar::id::TagId;
 use crate::cg::grammar::place::Place;
@@ -87,9 +88,15 @@ impl Parser<'_> {
 
     /// Takes the members of a list and its `;`.
     pub(super) fn members(&mut self, cursor: &mut Cursor) -> Parsed<Vec<Vec<TagId>>> {
-        let mut members = Vec::new();
+        let (mut members, mut line) = (Vec::new(), cursor.here().line);
         loop {
-            members.push(match cursor.peek() {
+            let next = cursor.peek();
+            let starts_line = std::mem::replace(&mut line, cursor.here().line) != line;
+            let keyword = starts_line.then(|| Keyword::at(cursor)).flatten().map(Keyword::spelling);
+            if let Some(keyword) = keyword.filter(|&keyword| cursor.peek_word(&[':']) == keyword) {
+                self.forgive(cursor.error(format!("`{keyword}` is read as a tag of the list; is a `;` missing?")));
+            }
+            members.push(match next {
                 Some(b'(') => self.member(cursor)?,
                 Some(b';') | None if !members.is_empty() => break,
                 _ => vec![self.tag(cursor, &[])?],

@@ -39,7 +39,7 @@ impl fmt::Display for Coverage {
 pub(crate) fn lint(syntax: &Syntax, vocabulary: Option<&Vocabulary>) -> (Vec<Finding>, Coverage) {
     let mut logic = Logic::new(syntax);
     let used = sets::used(&logic);
-    let mut findings = sets::check(&logic, &used);
+    let mut findings = if syntax.is_respelt { Vec::new() } else { sets::check(&logic, &used) };
     findings.extend(tags::check(&logic, &used, vocabulary));
     for slip in &syntax.warnings {
         findings.push(Finding::new("syntax", Quote::of(syntax, slip.place), &slip.cause));
