@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Makes what the built-in model learns from beside its treebank: training/knowledge.sh en_ewt-ud-train.conllu
-# That is word vectors, and text that the teacher has labelled. It takes about an hour of CPU time, so each step is kept
+# That is word vectors, and text that the teacher has labelled. It takes long, so each step is kept
 # in $KNOWLEDGE and is not done twice.
 set -euo pipefail
 recipe=$(dirname "$0")

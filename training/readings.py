@@ -9,7 +9,7 @@ from collections import defaultdict
 from pathlib import Path
 
 # A verb that is so unlikely is not worth more readings.
-LEAST_VOTE = -200
+LEAST_VOTE = -300
 # How much less likely an added reading is than the one that it follows from.
 PENALTY = 100
 

@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """Prints the open text that the teacher labels, a paragraph for each passage: texts.py NLTK_DATA
 
-LICENSE-MODEL credits these sources. NLTK's other corpora have licences that a shipped model may not learn under.
+LICENSE-MODEL credits these sources. Most of NLTK's other corpora have licences that a shipped model may not learn under.
 """
 
+import html
 import re
 import sys
 from collections.abc import Iterator
@@ -13,8 +14,9 @@ from pathlib import Path
 NEWER_BOOKS = ["bryant-stories", "carroll-alice", "chesterton-brown"]
 OLDER_BOOKS = ["austen-emma", "austen-sense", "chesterton-ball", "chesterton-thursday", "edgeworth-parents"]
 FIRST_ADDRESS = "1982"
-# Definitions are all alike, so a few teach as much as all.
+# Definitions are all alike, and so are lists of pros and cons, so a few teach as much as all.
 ONE_DEFINITION_IN = 10
+ONE_VERDICT_IN = 5
 
 
 def read(path: Path) -> str:
@@ -63,9 +65,22 @@ def books(corpora: Path) -> Iterator[str]:
         yield from re.findall(r'(?:(?<=")|(?<=[.?!]\s))[A-Z][^.?!";]{8,120}\?', text(name))
 
 
+def reviews(corpora: Path) -> Iterator[str]:
+    """Reviews and forum posts, which are as informal as much of the treebank."""
+    for path in sorted(corpora.glob("product_reviews_2/*.txt")):
+        yield from (line.partition("##")[2] for line in read(path).splitlines() if path.stem != "README")
+    for line in read(corpora / "comparative_sentences/labeledSentences.txt").splitlines():
+        # The other lines are headings and labels.
+        if not re.match(r"\*|</?cs-|\d_|\(", line.strip()):
+            yield line
+    for side in ("Pros", "Cons"):
+        lines = read(corpora / f"pros_cons/Integrated{side}.txt").splitlines()[::ONE_VERDICT_IN]
+        yield from (html.unescape(html.unescape(re.sub(rf"</?{side}>", "", line))) for line in lines)
+
+
 def main() -> None:
     corpora, seen = Path(sys.argv[1]) / "corpora", set()
-    for source in (masc, wordnet, addresses, books):
+    for source in (masc, wordnet, addresses, books, reviews):
         for passage in source(corpora):
             passage = " ".join(passage.split())
             if passage and passage not in seen and "\ufffd" not in passage:

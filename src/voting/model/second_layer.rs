@@ -4,14 +4,15 @@ use std::path::Path;
 
 use super::Model;
 use super::source::{
-    ANALYSIS_LEXICON, ANALYSIS_RULES, ANALYSIS_SETTINGS, KeptFile, KeptText, LEMMA_RULES, LEXICON, Source,
+    ANALYSIS_LEXICON, ANALYSIS_RULES, ANALYSIS_SETTINGS, KeptFile, KeptText, LEMMA_RULES, LEXICON, SETTINGS, Source,
 };
+use super::tables::Tables;
 use crate::voting::lemmas::LemmaRules;
 use crate::voting::rule::RuleFile;
 use crate::{Error, Result};
 
-/// In a compiled file, the layer compiled in turn. Like the tables, it is only a cache of the text.
-const COMPILED: &str = "analyses.vtm";
+/// In a compiled file, the layer's own tables. Like the model's, they are only a cache of the text.
+const COMPILED: &str = "analyses.tables";
 
 impl Model {
     pub(crate) fn has_second_layer(&self) -> bool {
@@ -25,7 +26,13 @@ impl Model {
     /// The votes that choose among a word's analyses. Each call reads or compiles them anew.
     pub(crate) fn second_layer(&self) -> Result<Option<Model>> {
         if let Some(compiled) = self.kept(COMPILED) {
-            return Self::from_bytes(&compiled.bytes).map(Some);
+            let named = |(name, as_name): (&str, &str)| KeptFile {
+                name: as_name.into(),
+                bytes: self.kept(name).map(|file| file.bytes.clone()).unwrap_or_default(),
+            };
+            let files = [(ANALYSIS_SETTINGS, SETTINGS), (ANALYSIS_LEXICON, LEXICON)].map(named).into();
+            let text = KeptText { files, rules: vec![named((ANALYSIS_RULES, ANALYSIS_RULES))] };
+            return Self::from_tables(text, &compiled.bytes, Tables::is_sound).map(Some);
         } else if !self.has_second_layer() {
             return Ok(None);
         }
@@ -54,14 +61,15 @@ impl Model {
         LemmaRules::parse(LEMMA_RULES, self.parts.text.file(LEMMA_RULES)?)
     }
 
-    /// The files for a compiled model: its text, and its second layer as `compile` gives it. Fails if that is faulty.
-    pub(super) fn files_to_store(&self, compile: impl Fn(&Model) -> Result<Vec<u8>>) -> Result<KeptText> {
+    /// The files for a compiled model: its text, and its second layer's tables. Fails if that layer is faulty.
+    pub(super) fn files_to_store(&self) -> Result<KeptText> {
         let mut text = self.parts.text.clone();
         if self.kept(COMPILED).is_none()
             && let Some(layer) = self.second_layer()?
         {
             self.lemma_rules()?;
-            text.files.push(KeptFile { name: COMPILED.into(), bytes: compile(&layer)?.into() });
+            // The layer is never given the lexicon's own readings, so it has no use for their word types.
+            text.files.push(KeptFile { name: COMPILED.into(), bytes: layer.stored_tables(false)?.into() });
         }
         Ok(text)
     }

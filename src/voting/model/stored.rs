@@ -89,6 +89,11 @@ impl Model {
             // The text's warnings were given when the file was made.
             return Ok(Self::compile(text.to_source()?, Path::new(""), None)?.with_warnings(Vec::new()));
         };
+        Self::from_tables(text, tables, is_sound)
+    }
+
+    /// From the text, and what [`Self::stored_tables`] made of it.
+    pub(super) fn from_tables(text: KeptText, tables: &[u8], is_sound: impl Fn(&Tables) -> bool) -> Result<Self> {
         let (mut tables, indexes): (Tables, Vec<RuleIndex>) = pod::from_aligned_bytes(tables).map_err(|_| damaged())?;
         tables.read_settings(&text)?;
         if indexes.len() != text.rules.len() || !is_sound(&tables) {
@@ -100,28 +105,31 @@ impl Model {
 
     /// The bytes of a compiled file. The same model always gives the same bytes.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        self.stored(true, None)
+        self.stored(None)
     }
 
-    /// The bytes of a file that is to lie in `folder`. A second layer is never given the lexicon's own readings, so it
-    /// has no use for their word types.
-    fn stored(&self, with_word_types: bool, folder: Option<&Path>) -> Result<Vec<u8>> {
-        let mut text = self.files_to_store(|layer| layer.stored(false, None))?;
+    /// The bytes of a file that is to lie in `folder`.
+    fn stored(&self, folder: Option<&Path>) -> Result<Vec<u8>> {
+        let mut text = self.files_to_store()?;
         if let Some(moved) = folder.and_then(|folder| self.tables().settings.moved_to(folder)) {
             let settings = text.files.iter_mut().filter(|file| file.name == SETTINGS);
             settings.for_each(|file| *file = KeptFile::new(SETTINGS, moved.clone()));
         }
+        Ok(join(&text, LAYOUT, &self.stored_tables(true)?))
+    }
+
+    pub(super) fn stored_tables(&self, with_word_types: bool) -> Result<Vec<u8>> {
         let mut tables = self.compiled_whole()?.tables().clone();
         if with_word_types && tables.word_types.is_empty() {
             tables.word_types = list_word_types(tables.basis());
         }
         let indexes = (0..self.rule_file_count()).map(|file| self.rule_index(file)).collect::<Result<Vec<_>>>()?;
-        Ok(join(&text, LAYOUT, &pod::to_aligned_bytes(&(tables, indexes)).expect(KNOWN_LENGTHS)))
+        Ok(pod::to_aligned_bytes(&(tables, indexes)).expect(KNOWN_LENGTHS))
     }
 
     /// Writes a compiled file, whole or not at all.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let bytes = self.stored(true, path.as_ref().parent())?;
+        let bytes = self.stored(path.as_ref().parent())?;
         write_file(path.as_ref(), |out| Ok(out.write_all(&bytes)?))
     }
 }

@@ -84,8 +84,9 @@ impl Maker {
     }
 }
 
-/// A record takes some 200 bytes of the compiled file, and rarer words than these make up a few percent of a text.
-const MOST_LISTED_TYPES: usize = 30_000;
+/// A record takes some 250 bytes of the compiled file, and rarer words than these make up a few percent of a text.
+/// With more, the built-in model would take the crate past the 10 MB that crates.io allows.
+const MOST_LISTED_TYPES: usize = 18_000;
 
 /// The types of the lexicon's most frequent words. Those come first, so that what a text mostly needs lies in a few
 /// pages of memory.
