@@ -13,7 +13,8 @@ trap 'rm -rf "$model"' EXIT
 if [ -n "$treebank" ]; then
     training/knowledge.sh "$treebank"
     training/model.sh "$treebank" 39900 "$model" --column all
-    cp "$model"/{lexicon.tsv,analyses.toml,analyses.tsv,lemmas.tsv} lexicon/
+    cp "$model"/{lexicon.tsv,analyses.toml,lemmas.tsv} lexicon/
+    python3 training/irregular.py "${NLTK_DATA:?the folder of NLTK corpora}" "$model" >lexicon/analyses.tsv
     cp "$model"/{trained.votes,analyses.rules} constraints/
     # Without `all_columns`, only XPOS changes in CoNLL-U unless more is asked for.
     sed -e '/^all_columns/d' -e '/^\[trained\]/,$d' "$model"/model.toml >lexicon/model.toml

@@ -65,7 +65,7 @@ pub(super) struct TrainingOptions {
     /// With learned: text that another tagger labelled, which yields to the corpora; may be repeated
     #[arg(long, value_name = "CORPUS")]
     pub silver: Vec<PathBuf>,
-    /// With learned: keep the N rules that do the most [default: by the size of the corpus]
+    /// With learned: keep the N rules that do the most [default: all that outweigh the L1 penalty]
     #[arg(long, value_name = "N")]
     pub max_rules: Option<usize>,
     /// With learned: the templates to make rules from

@@ -189,7 +189,9 @@ fn rule_record(record: &RuleRecord, examples: usize, out: &mut dyn Write) -> io:
 }
 
 fn write_tables(report: &Report, examples: usize, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "{}: {} tokens in {} sentences", report.gold, grouped(report.tokens), grouped(report.sentences))?;
+    let (tokens, sentences) = (grouped(report.tokens), grouped(report.sentences));
+    let plural = if report.sentences == 1 { "" } else { "s" };
+    writeln!(out, "{}: {tokens} tokens in {sentences} sentence{plural}", report.gold)?;
     if report.systems.is_empty() {
         return column_table(report, out);
     }

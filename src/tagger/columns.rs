@@ -2,18 +2,13 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::text::format::{Column, Format, WriteOptions};
+use crate::text::format::{Column, Format, UNIVERSAL_TAGS, WriteOptions};
 use crate::text::sentence::{Annotation, Notation, Reading, Sentence, Span};
 use crate::voting::analyses::{Analyser, Columns, Layer};
 use crate::voting::explain::Explanation;
 use crate::voting::features::is_boundary;
 use crate::voting::model::Model;
 use crate::{Error, Result};
-
-pub(super) const UNIVERSAL_TAGS: [&str; 17] = [
-    "ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM", "PART", "PRON", "PROPN", "PUNCT", "SCONJ",
-    "SYM", "VERB", "X",
-];
 
 /// The columns that were asked of a model. Clones share the model's second layer, which is read on first use.
 #[derive(Debug, Clone)]

@@ -4,11 +4,10 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::columns::UNIVERSAL_TAGS;
 use super::tagger::Tagger;
 use super::watch::Watch;
 use crate::Result;
-use crate::text::format::{Format, KnownWords, ReadOptions, Vocabulary, WriteOptions};
+use crate::text::format::{Format, KnownWords, ReadOptions, UNIVERSAL_TAGS, Vocabulary, WriteOptions};
 use crate::text::input::Input;
 use crate::text::pipeline::{Inputs, describe, transform};
 use crate::text::sentence::Sentence;
@@ -28,6 +27,10 @@ impl KnownWords for Model {
 
     fn has_word(&self, form: &str) -> bool {
         self.tables().lexicon.listed(form) > 0
+    }
+
+    fn may_tag(&self, form: &str, tag: &str) -> bool {
+        self.tables().lexicon.offered(form).analyses.iter().any(|reading| reading.pos == tag)
     }
 }
 

@@ -7,5 +7,7 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 /// Unicode's composed form, so that an accent matches however it was typed.
 #[inline]
 pub(crate) fn compose(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() || is_nfc(text) { Cow::Borrowed(text) } else { Cow::Owned(text.nfc().collect()) }
+    // All that can compose lies from U+0300 on, and starts with a byte from 0xCC on.
+    let is_plain = text.bytes().fold(0, u8::max) < 0xcc;
+    if is_plain || is_nfc(text) { Cow::Borrowed(text) } else { Cow::Owned(text.nfc().collect()) }
 }

@@ -213,6 +213,7 @@ impl Trainer {
         let warnings: Vec<_> = self
             .unused_options()
             .chain(nothing_to_fit)
+            .chain(repeated_corpora(corpora))
             .chain(about_silver)
             .chain(about_model)
             .chain(set_aside)
@@ -331,4 +332,13 @@ impl Trainer {
         }
         Ok(Corpus::of_analysed(&analysed))
     }
+}
+
+/// A warning for each corpus that an earlier path names too.
+fn repeated_corpora(corpora: &[impl AsRef<Path>]) -> impl Iterator<Item = Error> {
+    let mut seen = hashbrown::HashSet::new();
+    let repeated =
+        corpora.iter().map(AsRef::as_ref).filter(move |path| path.canonicalize().is_ok_and(|it| !seen.insert(it)));
+    let cause = "this corpus is given twice, so training meets no unknown words in it, and learns less";
+    repeated.map(move |path| Error::new(cause).in_file(path.display()))
 }

@@ -27,6 +27,7 @@ pub(crate) const STEM: char = '*';
 /// A longer token is a URL or the like, and is its own lemma.
 pub(crate) const MOST_WORD_BYTES: usize = 96;
 /// A listed lemma that the word starts with is proposed even if no rule leads to it, unless it is shorter than this.
+/// Nor may a rule cut a longer word down to less.
 const FEWEST_STEM_LETTERS: usize = 2;
 
 /// Whether the lexicon has a lemma.
@@ -163,13 +164,13 @@ impl LemmaRules {
 
         let (mut proposals, mut longest_known) = (Vec::<Proposal>::new(), None);
         for Proposal { lemma, rules } in self.changes(&lower_case(form), &tags, &known) {
-            let first = proposals.len();
+            // The word itself comes first, and needs no rule to propose it.
+            let (first, is_unproposed) = (proposals.len(), rules.is_empty() && !proposals.is_empty());
             for lemma in spellings(form, lemma) {
                 if proposals[first..].iter().any(|other| other.lemma == lemma) {
                     continue;
                 }
-                let mut rules =
-                    if rules.is_empty() { with[Property::NoRule as usize][..].into() } else { rules.clone() };
+                let mut rules = if is_unproposed { with[Property::NoRule as usize][..].into() } else { rules.clone() };
                 rules.extend_from_slice(&in_case[case_of(&lemma)]);
                 match known(&lemma) {
                     Known::Yes => {
@@ -208,7 +209,9 @@ impl LemmaRules {
                 {
                     lemma.clear();
                     lemma.extend([before, stem, after]);
-                    propose(&lemma, Some(number));
+                    if lemma.chars().count() >= FEWEST_STEM_LETTERS.min(lower.chars().count() - 1) {
+                        propose(&lemma, Some(number));
+                    }
                 }
             }
             if letters >= FEWEST_STEM_LETTERS && known(head) == Known::Yes {
@@ -265,6 +268,16 @@ mod tests {
             assert_eq!(lemma(form, "NNP", &[]), form);
         }
         assert_eq!(lemma("s", "NNS", &[]), "s");
+    }
+
+    #[test]
+    fn a_word_is_not_cut_to_a_shorter_one_that_happens_to_be_listed() {
+        let text = "NN\t*\t<no rule>\t-600\nNN\t*\t<known>\t100\nNN\t*led\t*\t50\n";
+        let rules = LemmaRules::parse("lemmas.tsv", text).unwrap();
+        let known = |lemma: &str| if ["app", "f"].contains(&lemma) { Known::Yes } else { Known::No };
+        for form in ["apple", "fled"] {
+            assert_eq!(rules.best(rules.proposals(form, "NN", known)).lemma, form);
+        }
     }
 
     #[test]

@@ -21,6 +21,9 @@ fn what_follows_a_stop_stays_with_its_sentence() {
         "Pupils wore coats.¹²",
         "Some were absent.3,4",
         "Others were not.†",
+        "They sat.1",
+        "See https://example.org/list.[3]",
+        "See www.example.org/map.¹",
         "„We froze.“",
         "›So did we.‹",
         "Prices rose! 🎉",
@@ -40,6 +43,7 @@ fn signs_and_emoji_are_not_cut_apart() {
     let (flag, family) = ("🏴\u{e0067}\u{e0062}\u{e0073}\u{e0063}\u{e0074}\u{e007f}", "👩\u{200d}👩\u{200d}👧");
     for (text, tokens) in [
         ("from -4.5 (+12%) to −.3, ±2 or 5-6 at -3kg", "from -4.5 ( +12 % ) to −.3 , ±2 or 5 - 6 at -3 kg"),
+        ("it′s 1e-5", "it ′s 1e-5"),
         ("a theory¹ of 3 km²", "a theory ¹ of 3 km²"),
         ("'Come in' they said, just talkin'", "' Come in ' they said , just talkin'"),
         ("'the cabin' is here", "' the cabin ' is here"),
@@ -131,6 +135,8 @@ fn a_model_cuts_as_its_treebank_does() {
         assert_eq!(scratch.run(&["tag", "-m", model, "--to", "tokens"], text).success(), expected);
     }
     assert_eq!(scratch.run(&["tag", "-m", "m"], "K’mira sanet").success(), "K’/DET mira/NOUN sanet/VERB\n");
+    let marks = scratch.run(&["tag", "-m", "m", "--to", "tokens"], "Mira (bado.) Ti dova.[2]").success();
+    assert_eq!(marks, "Mira ( bado . )\nTi dova . [ 2 ]\n");
     let english = scratch.run(&["tag", "-m", "m", "--to", "tokens", "--tokenizer", "web"], "K'mira fen-dal.").success();
     assert_eq!(english, "K'mira fen - dal .\n");
 

@@ -227,6 +227,15 @@ fn space_before(from: Format, sentence: &Sentence, next: usize) -> &str {
     }
 }
 
+/// Nearly every ID has one or two digits, which need no formatter.
+fn put_id(id: usize, out: &mut Vec<u8>) {
+    match id {
+        ..10 => out.push(b'0' + id as u8),
+        10..100 => out.extend([id / 10, id % 10].map(|digit| b'0' + digit as u8)),
+        _ => put_number(id, out),
+    }
+}
+
 /// A form as a field may have it: not empty, and with no blank at either end.
 fn as_field(form: &str) -> &str {
     Some(form.trim_matches(|c: char| c <= ' ' || c.is_whitespace())).filter(|form| !form.is_empty()).unwrap_or("_")
@@ -276,7 +285,7 @@ pub(super) fn write_new(
         }
         for word in words {
             fields[FORM] = as_field(sentence.form(word));
-            put_number(word + 1, out);
+            put_id(word + 1, out);
             put_word(&fields, sentence, word, options, out);
             out.push(b'\n');
         }

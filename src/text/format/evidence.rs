@@ -76,8 +76,22 @@ impl<'a> Evidence<'a> {
         of_words * 5 >= words * 4 && known.count() > 0
     }
 
+    /// Whether a few capitalized words have short tags that are words too, and suit none of them: `Smith MD`, `GO TO`.
+    fn may_be_chance(&self, pairs: &[Pair]) -> bool {
+        let Some(model) = self.options.vocabulary.as_ref().filter(|_| !self.options.expects_tags) else { return false };
+        let is_word =
+            |tag: &str| tag.len() <= 2 && tag.starts_with(char::is_uppercase) && (tag.len() == 1 || self.is_word(tag));
+        (1..ENOUGH_PAIRS).contains(&pairs.len())
+            && pairs
+                .iter()
+                .all(|(form, tag)| form.starts_with(char::is_uppercase) && is_word(tag) && !model.0.may_tag(form, tag))
+    }
+
     pub fn weigh(&self, pairs: &[Pair]) -> Support {
         let filled = Vec::from_iter(pairs.iter().copied().filter(|(_, tag)| !matches!(*tag, "" | "_")));
+        if self.may_be_chance(&filled) {
+            return Support::None;
+        }
         if self.are_known(&filled) || (filled.is_empty() && pairs.iter().any(|(_, tag)| *tag == "_")) {
             return Support::Sure;
         }

@@ -32,6 +32,7 @@ mod writer;
 pub(crate) use corpus::{read_corpus, read_sentences, read_tagged};
 pub use fields::Fields;
 pub use line_breaks::LineBreaks;
+pub(crate) use names::UNIVERSAL_TAGS;
 pub use names::{Column, Format};
 pub(crate) use numbering::Numbering;
 pub(crate) use options::{KnownWords, Vocabulary};

@@ -5,6 +5,12 @@ use std::str::FromStr;
 
 use crate::{Error, Result};
 
+/// The parts of speech of Universal Dependencies.
+pub(crate) const UNIVERSAL_TAGS: [&str; 17] = [
+    "ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM", "PART", "PRON", "PROPN", "PUNCT", "SCONJ",
+    "SYM", "VERB", "X",
+];
+
 /// A format of text, tagged or not.
 ///
 /// ```

@@ -40,6 +40,11 @@ pub(crate) trait KnownWords: fmt::Debug + Send + Sync {
     fn tags(&self) -> Vec<&str>;
 
     fn has_word(&self, form: &str) -> bool;
+
+    /// Whether the tag is among those that the form is offered.
+    fn may_tag(&self, _form: &str, _tag: &str) -> bool {
+        true
+    }
 }
 
 #[derive(Debug, Clone)]

@@ -24,6 +24,8 @@ pub(crate) struct Table {
     pub token_number: Option<usize>,
     /// A sentence starts where this has a new value. It may be empty on the sentence's other rows.
     pub sentence_id: Option<usize>,
+    /// Its last field has the margins of an earlier run, which go with the tags that they were for.
+    pub has_margins: bool,
     pub header: Option<String>,
     /// The lines above the header.
     pub titles: Vec<String>,
@@ -91,6 +93,22 @@ impl Table {
             Separator::Blank if !line.contains('\t') && line.contains(' ') => ' ',
             Separator::Blank | Separator::Tab => '\t',
         }
+    }
+
+    /// A row or the header, without its field of margins.
+    pub fn without_margins<'a>(&self, line: &'a str) -> &'a str {
+        let is_whole = self.has_margins && self.split(line).len() == self.width;
+        line.rsplit_once(self.separator_in(line)).filter(|_| is_whole).map_or(line, |(rest, _)| rest)
+    }
+
+    /// What is wrong with a row that opens something for a later line to close.
+    pub fn left_open(&self, line: &str, row: &Row) -> Option<&'static str> {
+        let Separator::Csv(separator) = self.separator else {
+            return (line.starts_with("<!--") && self.is_vertical).then_some("an XML comment must end on its line");
+        };
+        let opens = |field: &&str| field.strip_prefix('"').is_some_and(|rest| rest.starts_with(char::is_alphanumeric));
+        let is_open = row.last().filter(|it| opens(it)).is_some_and(|field| quoted_len(field, separator).is_none());
+        is_open.then_some("a quoted field must end on its line")
     }
 
     pub fn split<'a>(&self, line: &'a str) -> Row<'a> {

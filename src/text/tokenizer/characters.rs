@@ -114,7 +114,7 @@ pub(super) fn is_quote(c: char) -> bool {
 
 /// The apostrophe, and what people type for it.
 pub(super) fn is_apostrophe(c: char) -> bool {
-    matches!(c, '\'' | '’' | '‘' | '`' | '´' | 'ʼ' | '＇')
+    matches!(c, '\'' | '’' | '‘' | '`' | '´' | 'ʼ' | '＇' | '′')
 }
 
 pub(super) fn is_dash(c: char) -> bool {

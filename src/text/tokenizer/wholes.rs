@@ -2,7 +2,7 @@
 //!
 //! Each function gets text that has no blank in it, and gives the length of what that starts with.
 
-use super::characters::{JOINER, is_extending, is_pictograph, is_quote, is_word_char};
+use super::characters::{JOINER, is_extending, is_pictograph, is_quote, is_superscript, is_word_char};
 
 /// How far a look ahead may go, so that time stays linear on any text.
 pub(super) const REACH: usize = 64;
@@ -36,11 +36,14 @@ pub(super) fn path_len(text: &str) -> usize {
         match c {
             '(' | '[' => depth += 1,
             ')' | ']' if depth > 0 => depth -= 1,
-            _ => return ")]<>—…".contains(c) || (is_quote(c) && c != '\'') || is_pictograph(c),
+            _ => return ")]<>—…".contains(c) || (is_quote(c) && c != '\'') || is_pictograph(c) || is_superscript(c),
         }
         false
     });
-    text[..end.unwrap_or(text.len())].trim_end_matches(['.', ',', ';', ':', '!', '?', '\'', '*']).len()
+    let path = &text[..end.unwrap_or(text.len())];
+    // A bracket right after a stop opens a citation.
+    let citation = path.match_indices('[').map(|(at, _)| at).find(|&at| path[..at].ends_with(['.', ',', ';']));
+    path[..citation.unwrap_or(path.len())].trim_end_matches(['.', ',', ';', ':', '!', '?', '\'', '*']).len()
 }
 
 fn email_len(text: &str) -> Option<usize> {

@@ -12,6 +12,8 @@ use crate::{Encoding, Error, Result};
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 /// Longer than any line of numbers, so that a file of another kind is not read whole in search of a line's end.
 const LONGEST_LINE: usize = 1 << 20;
+/// Real vectors stay far below this. One larger number would drown all the others when they are scaled.
+const LARGEST_NUMBER: f32 = 1e6;
 
 /// Calls `wanted` with each word in the file's order, and `keep` with those that it accepts and their numbers. Only a
 /// line at a time is held. Returns how many numbers a word has.
@@ -130,7 +132,7 @@ impl Rows {
 fn parse_numbers(fields: &str, numbers: &mut Vec<f32>) -> Result<()> {
     numbers.clear();
     for field in fields.split_ascii_whitespace() {
-        let number = field.parse::<f32>().ok().filter(|number| number.is_finite());
+        let number = field.parse::<f32>().ok().filter(|number| number.abs() <= LARGEST_NUMBER);
         let shown = || field.chars().take(40).collect::<String>();
         numbers.push(number.ok_or_else(|| Error::new(format!("`{}` is not a number of a word vector", shown())))?);
     }
@@ -180,6 +182,7 @@ mod tests {
             (&b"a 1 2\nunwanted 1\n"[..], Some(2), "has 1 numbers, but 2"),
             (b"a 1 2\nb 0.5 1 2\n", Some(2), "has 3 numbers, but 2"),
             (b"a 1 2\nb 1 nan\n", Some(2), "`nan` is not a number"),
+            (b"a 1 2\nb 1 1e30\n", Some(2), "`1e30` is not a number"),
             (b"The dog barks\n", Some(1), "`dog` is not a number"),
             (b"word\n", Some(1), "expected a word"),
             (b"5 2\n", None, "no word vectors"),

@@ -80,6 +80,9 @@ impl Contexts {
             for (row, &[node, label]) in others.iter_mut().zip(&local.last_steps) {
                 *row = step(window[node as usize], window[label as usize]);
             }
+            // The last token's steps have had time to finish, and its rows have time to come.
+            let earlier = &self.rows[token.saturating_sub(1) * families..][..families];
+            earlier.iter().for_each(|&row| local.context_rows.fetch(row));
         }
         for (token, (voted, votes)) in stretch.iter().zip(self.votes.chunks_exact_mut(self.columns)).enumerate() {
             if voted.columns as usize > DENSE {

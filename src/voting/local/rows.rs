@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::storage::table::{Lists, Table};
+use crate::storage::table::{Lists, Table, prefetch};
 
 /// The 16-bit votes that fill one cache line.
 const LANES: usize = 32;
@@ -90,6 +90,12 @@ impl Rows {
                 }
             }
         }
+    }
+
+    /// Starts to read a row's first line.
+    #[inline(always)]
+    pub fn fetch(&self, row: u32) {
+        prefetch(&self.first_lines, (row as usize).min(self.first_lines.len().saturating_sub(1)));
     }
 
     pub fn is_sound(&self) -> bool {

@@ -3,6 +3,7 @@
 mod explain;
 #[cfg(test)]
 mod reference;
+mod types;
 
 use crate::Result;
 use crate::text::sentence::{Notation, Reading, Sentence, Span};
@@ -272,6 +273,10 @@ fn fill_and_search(voter: &mut Voter, sentence: &Sentence, adjustments: &Adjustm
     if !adjustments.is_empty() {
         voter.adjust(sentence, adjustments);
     }
+    search_lattice(voter, wanted)
+}
+
+fn search_lattice(voter: &mut Voter, wanted: Wanted) -> Result<()> {
     let Voter { model, runner, lattice, search, .. } = voter;
     let cascade = &model.tables().cascade;
     if wanted == Wanted::BestPath {

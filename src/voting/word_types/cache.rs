@@ -53,6 +53,13 @@ impl<'a> Records<'a> {
         table.candidates(record)
     }
 
+    /// Starts to read a type's record, and the profile that lies just before that of a type that was met.
+    #[inline(always)]
+    pub fn fetch(&self, word_type: WordTypeId) {
+        let (table, record) = self.locate(word_type);
+        [0, 16, 32, 48].into_iter().for_each(|back| prefetch(table.cells, (record as usize + 16).saturating_sub(back)));
+    }
+
     /// A type's profile, and whatever cells follow it.
     #[inline(always)]
     pub fn profile(&self, word_type: WordTypeId) -> &'a [u32] {
@@ -137,7 +144,7 @@ impl WordTypes {
         let mut all_found = true;
         for (WordTypeId(record), &key) in types[start..].iter_mut().zip(&self.keys) {
             let (profile, is_found) = (table.head(*record).profile as usize, table.is_of(*record, key));
-            [0, 16, 32].into_iter().for_each(|line| prefetch(table.cells, profile + line));
+            [0, 16, 32, 48, 64].into_iter().for_each(|line| prefetch(table.cells, profile + line));
             *record = std::hint::select_unpredictable(is_found, *record | mark, NOT_FOUND);
             all_found &= is_found;
         }
@@ -158,6 +165,23 @@ impl WordTypes {
             self.maker.make_plain(basis, classifier, as_word(sentence.form(cohort)));
             self.keep(key)
         })
+    }
+
+    /// The types of `<BS>` and `<ES>`.
+    pub fn boundaries(&self) -> [WordTypeId; 2] {
+        self.boundaries
+    }
+
+    /// Works out a cohort with its own readings, for a caller who keeps the type and so needs no key to find it again.
+    pub fn add_analysed(
+        &mut self,
+        basis: Basis<'_>,
+        classifier: &mut Classifier,
+        sentence: &Sentence,
+        cohort: usize,
+    ) -> WordTypeId {
+        self.maker.make_analysed(basis, classifier, sentence, cohort);
+        WordTypeId(self.maker.append(&mut self.met) | MET)
     }
 
     fn find_analysed(

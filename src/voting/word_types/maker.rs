@@ -78,6 +78,12 @@ impl Maker {
         }
     }
 
+    /// Adds the last type and its profile to a table, under no key, and returns its record.
+    pub fn append(&self, table: &mut TypeTable) -> u32 {
+        let profile = table.push(&[&self.profile]);
+        table.push_record(Key::default(), profile, self.columns, &self.candidates)
+    }
+
     /// Adds the last type to a table that has its profile at the cell `profile`, and returns its record.
     pub fn insert(&self, table: &mut TypeTable, key: Key, profile: u32) -> u32 {
         table.insert(key, profile, self.columns, &self.candidates)

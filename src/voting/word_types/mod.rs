@@ -15,4 +15,4 @@ mod table;
 pub(crate) use cache::{WordTypeId, WordTypes};
 pub(crate) use maker::list_word_types;
 pub(crate) use readings::{Basis, SEVERAL_COLUMNS};
-pub(crate) use table::TypeTable;
+pub(crate) use table::{Key, TypeTable};

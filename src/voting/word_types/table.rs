@@ -19,8 +19,8 @@ const PADDING: usize = Lattice::COPIED * CANDIDATE;
 
 /// A word's text in 16 bytes: up to 15 of its own and then their number, or for a longer text 120 bits of its hash.
 /// Among a thousand million long words, the chance that two share a key is under 10⁻¹⁸.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Key(u128);
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Key(u128);
 
 impl Key {
     pub const LEN: usize = 16;
@@ -133,11 +133,16 @@ impl TypeTable {
             records.sort_unstable();
             records.into_iter().for_each(|record| self.seat(record));
         }
-        let head = Head { key: bytemuck::cast(key.0), profile, columns, count: candidates.len() as u32 };
-        let record = self.push(&[bytemuck::cast_slice(&[head]), bytemuck::cast_slice(candidates)]);
+        let record = self.push_record(key, profile, columns, candidates);
         self.seat(record);
         self.len += 1;
         record
+    }
+
+    /// Appends a record that no slot leads to yet.
+    pub(super) fn push_record(&mut self, key: Key, profile: u32, columns: u32, candidates: &[Candidate]) -> u32 {
+        let head = Head { key: bytemuck::cast(key.0), profile, columns, count: candidates.len() as u32 };
+        self.push(&[bytemuck::cast_slice(&[head]), bytemuck::cast_slice(candidates)])
     }
 
     fn seat(&mut self, record: u32) {

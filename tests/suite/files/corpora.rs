@@ -13,6 +13,9 @@ fn every_layout_gives_the_same_corpus_and_gets_its_tags_in_place() {
         ("", "POS_tag\tLemma\tToken\nDT\tthe\tthe\n@\tcan\tcan\n,\t,\t,\n\nPRP\twe\twe\nMD\tcan\tcan\n\n"),
         ("", "form\tupos\txpos\nthe\tDET\tDT\ncan\tAUX\t@\n,\tPUNCT\t,\n\nwe\tPRON\tPRP\ncan\tAUX\tMD\n\n"),
         ("", "Sentence #,Word,POS,Tag\nS: 1,the,DT,O\n,can,@,O\n,\",\",\",\",O\nS: 2,we,PRP,O\n,can,MD,O\n"),
+        ("", "text,pos_,tag_\nthe,DET,DT\ncan,AUX,@\n\",\",PUNCT,\",\"\n\nwe,PRON,PRP\ncan,AUX,MD\n"),
+        ("", "1\tDT\tthe\n1\t@\tcan\n1\t,\t,\n2\tPRP\twe\n2\tMD\tcan\n"),
+        ("", "1\tthe\t_\tDT\n2\tcan\t_\t@\n3\t,\t_\t,\n1\twe\t_\tPRP\n2\tcan\t_\tMD\n"),
         ("", "1\tthe\tDT\n2\tcan\t@\n3\t,\t,\n1\twe\tPRP\n2\tcan\tMD\n"),
         ("", "1 the DT\n2 can @\n3 , ,\n\n1 we PRP\n2 can MD\n"),
         ("", "s7\tthe\tDT\ns7\tcan\t@\ns7\t,\t,\ns8\twe\tPRP\ns8\tcan\tMD\n"),
@@ -37,6 +40,29 @@ fn every_layout_gives_the_same_corpus_and_gets_its_tags_in_place() {
             "{text}"
         );
     }
+}
+
+#[test]
+fn labels_of_another_kind_stay_and_old_margins_go() {
+    let scratch = with_model();
+    let labelled = run(&scratch, "tag -m m", "word,label\nthe,O\ncan,B-TIN\n").success();
+    assert_eq!(labelled, "word,label,tag\nthe,O,DT\ncan,B-TIN,NN\n");
+    let old = "the\tDT\tinf\ncan\tMD\t5\n\n";
+    assert_eq!(run(&scratch, "tag -m m", old).success(), "the\tDT\ncan\tNN\n\n");
+    assert_eq!(run(&scratch, "tag -m m --margins", old).success(), "the\tDT\tinf\ncan\tNN\t80\n\n");
+}
+
+#[test]
+fn what_a_later_line_closes_is_refused_and_a_corpus_given_twice_is_named() {
+    let scratch = with_model();
+    for text in
+        ["word,tag,note\nwe,PRP,\ncan,MD,\nthe,DT,\"two\nlines\"\n", "<s>\n<!-- a\nb -->\nthe\tDT\ncan\tMD\n</s>\n"]
+    {
+        let outcome = run(&scratch, "tag -m m --from columns", text);
+        assert!(outcome.stderr.contains("must end on its line"), "{outcome:?}");
+    }
+    let outcome = run(scratch.write("in", "the/DT can/NN\n"), "train in ./in -o t", "");
+    assert!(outcome.stderr.contains("given twice"), "{outcome:?}");
 }
 
 #[test]

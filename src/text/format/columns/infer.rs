@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::header::named;
+use super::header::{Named, named};
 use crate::Result;
 use crate::text::format::conllu::is_id;
 use crate::text::format::evidence::{Evidence, Pair, Support, distinct, has_lowercase, is_stop};
+use crate::text::format::{Column, UNIVERSAL_TAGS};
 use crate::text::input::spreadsheet::unquoted;
 use crate::text::layout::table::{Line, Separator, Table, is_surely_xml};
 use crate::text::words::words;
@@ -99,7 +100,8 @@ fn place_fields(table: &mut Table, rows: Rows, evidence: &Evidence) {
             && rows.field(at + 1).all(|tag| !is_id(tag) && (rows.0.len() > 1 || is_last));
         let is_key = rows.field(at).all(is_id) || (!is_last && rows.names_runs(at));
         // Numbers may be the tokens too.
-        if !is_key || has_one_tag || evidence.are_known(&next) {
+        let has_words_later = rows.have(5, |row| row.get(at + 2).is_some_and(|word| has_lowercase(word)));
+        if !is_key || ((has_one_tag || evidence.are_known(&next)) && !has_words_later) {
             break;
         } else if rows.counts(at) {
             table.token_number = Some(at);
@@ -111,7 +113,11 @@ fn place_fields(table: &mut Table, rows: Rows, evidence: &Evidence) {
     let form = table.form;
     let is_lemma = |&at: &usize| are_lemmas(&rows.pairs(form, at)) && !evidence.are_known(&rows.pairs(form, at));
     let support = |&at: &usize| evidence.weigh(&rows.pairs(form, at));
-    let mut others = (form + 1..width).filter(|at| !is_lemma(at));
+    // A field of `_` is for the tags only if no later one has them.
+    let is_blank = |at: usize| rows.field(at).all(|field| field == "_");
+    let is_unused =
+        |at: usize| is_blank(at) && (at + 1..width).any(|it| !is_blank(it) && support(&it) >= Support::Shaped);
+    let mut others = (form + 1..width).filter(|at| !is_lemma(at) && !is_unused(*at));
     table.tag = match others.next() {
         Some(next) if support(&next) == Support::None && table.separator != Separator::Blank => {
             others.find(|&later| evidence.are_known(&rows.pairs(form, later))).or(Some(next))
@@ -145,12 +151,39 @@ fn stands_out(first: &[&str], table: &Table, others: Rows) -> bool {
     others.0.len() >= 2 && first.len() == others.width() && (heads_numbers || heads_tags)
 }
 
+/// Which of the fields that a header names has the tags. spaCy's `pos` is universal and its `tag` is not, but elsewhere
+/// `tag` may be of entities, so the rows decide.
+fn named_tags(named: &Named, rows: Rows, evidence: &Evidence) -> Option<usize> {
+    let options = evidence.options;
+    let is_written_to = options.vocabulary.is_some() && !options.expects_tags;
+    let is_foreign = |at: usize| is_written_to && evidence.weigh(&rows.pairs(named.form, at)) < Support::Likely;
+    let mostly = |at: usize, tags: &[&str]| rows.have(5, |row| row.get(at).is_some_and(|tag| tags.contains(tag)));
+    let wants_universal = matches!(options.column, Column::Upos | Column::UposFeats);
+    let suits = |&at: &usize| mostly(at, &UNIVERSAL_TAGS) == wants_universal && !mostly(at, &["O"]) && !is_foreign(at);
+    // Labels that are not the model's tags are the user's own, and must stay.
+    let label = named.label.filter(|&at| !is_foreign(at) || rows.field(at).all(str::is_empty));
+    let is_blank = |&at: &usize| rows.field(at).all(|tag| matches!(tag, "" | "_"));
+    let first = named.tags.first().copied();
+    first.filter(is_blank).or_else(|| named.tags.iter().copied().find(suits)).or(first).or(label)
+}
+
+/// Whether the last field has the margins of an earlier run.
+fn has_margins(table: &Table, header: Option<&[&str]>, rows: Rows) -> bool {
+    let last = table.width.saturating_sub(1);
+    let is_margin = |margin: &str| margin == "inf" || margin.parse::<i32>().is_ok();
+    let is_named =
+        header.map_or_else(|| rows.field(last).any(|it| it == "inf"), |names| names.last() == Some(&"margin"));
+    is_named
+        && table.tag.is_some_and(|tag| tag.max(table.form) < last)
+        && rows.field(last).all(|field| field.split('|').all(is_margin))
+}
+
 /// Finds the fields, and says whether the first row is a header.
 fn lay_out(table: &mut Table, all: Rows, evidence: &Evidence) -> Result<bool> {
     let (first, others) = (&all.0[0], Rows(&all.0[1..]));
     let given = evidence.options.fields.as_ref();
     let has_header = if let Some(named) = named(first, &evidence.options.column) {
-        (table.form, table.tag) = (named.form, named.tag);
+        (table.form, table.tag) = (named.form, named_tags(&named, others, evidence));
         table.token_number = named.number.filter(|&at| others.counts(at));
         table.sentence_id = named.sentence.or(named.number.filter(|&at| !others.counts(at) && others.names_runs(at)));
         true
@@ -281,6 +314,7 @@ fn with_separator(sample: &str, separator: Separator, evidence: &Evidence) -> Re
     // A space after the commas makes a list of words, not a header.
     let is_named = named(&all[0], &evidence.options.column).is_some() && !first_line.contains(", ");
     let rows = Rows(&all[usize::from(has_header)..]);
+    table.has_margins = has_margins(&table, has_header.then_some(&all[0]), rows);
     let fit = match fit(&table, rows, is_named, evidence) {
         // Taking a row of prose for a header would leave it untagged.
         Fit::BorneOut if has_header && !is_named && separator == Separator::Blank && rows.0.len() < 3 => Fit::Plausible,

@@ -62,7 +62,9 @@ impl Reader for ColumnsReader {
         sentence.is_cut = block_is_cut(unit) && (table.is_plain() || unit.text.len() > SENTENCE_LIMIT / 2);
         for line in unit.text.lines().map(|line| table.trim(line)) {
             let Line::Row(row) = table.line(line) else { continue };
-            if matches!(table.separator, Separator::Csv(_)) && row.len() > table.width {
+            if let Some(cause) = table.left_open(line, &row) {
+                return Err(unit.error(line, cause));
+            } else if matches!(table.separator, Separator::Csv(_)) && row.len() > table.width {
                 let (count, width, separator) = (row.len(), table.width, table.separator_in(line));
                 let cause =
                     format!("this row has {count} fields, not {width}; a field with `{separator}` needs quotes");
@@ -131,12 +133,12 @@ pub(super) fn write(sentence: &Sentence, options: &WriteOptions, out: &mut Vec<u
                 }
                 Line::Row(_) => {
                     let Some(cohort) = cohorts.next() else { continue };
-                    put_over(table, line, out, |out| put_readings(sentence, cohort, out));
+                    put_over(table, table.without_margins(line), out, |out| put_readings(sentence, cohort, out));
                     end_row(cohort, separator, out);
                 }
                 _ if table.header.as_deref() == Some(line) => {
                     let added = [("tag", table.tag.is_none_or(|at| at >= table.width)), ("margin", has_margins)];
-                    out.extend_from_slice(line.as_bytes());
+                    out.extend_from_slice(table.without_margins(line).as_bytes());
                     for (name, _) in added.into_iter().filter(|(_, is_added)| *is_added) {
                         out.extend([separator as u8].into_iter().chain(name.bytes()));
                     }

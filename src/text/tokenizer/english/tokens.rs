@@ -57,7 +57,7 @@ fn hyphenated_number_len(text: &str) -> Option<usize> {
 
 /// Whether a period between these ends a sentence that has a footnote, as pasted text shows one: `fell.12`.
 fn is_footnoted(word: &str, number: &str) -> bool {
-    word.len() > 3 && word.bytes().all(|byte| byte.is_ascii_lowercase()) && is_digits(number) && number.len() <= 3
+    word.len() > 2 && word.bytes().all(|byte| byte.is_ascii_lowercase()) && is_digits(number) && number.len() <= 3
 }
 
 /// Splits what lies between two blanks.
@@ -189,6 +189,8 @@ impl Scanner<'_> {
             }
             ':' => in_number,
             '/' => is_wsj || in_number || (word.len() == 1 && (next.len() == 1 || word == "w" && next == "out")),
+            // An exponent: `1e-5`.
+            '-' | '+' | '−' if is_digits(next) && last.strip_suffix(['e', 'E']).is_some_and(is_digits) => true,
             '-' | '‐' | '‑' => is_wsj || (is_prefix(word) && (word.len() > 1 || word.eq_ignore_ascii_case("e"))),
             '&' => last.len() <= 3 && next.len() <= 3,
             '_' => true,
