@@ -10,9 +10,10 @@ import time
 from collections.abc import Callable
 
 import votetag
+from nltk.tag import PerceptronTagger
+
 from corpora import read_tagged, read_tokens
 from measure import print_table, shared
-from nltk.tag import PerceptronTagger
 
 LEAST_RATIO = 50
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Prints the open text that the teacher labels, a paragraph for each passage: texts.py NLTK_DATA
 
-LICENSE-MODEL credits these sources. Most of NLTK's other corpora have licences that a shipped model may not learn under.
+LICENSE-MODEL credits these sources. A shipped model may not learn from most of NLTK's other corpora.
 """
 
 import html

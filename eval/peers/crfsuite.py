@@ -7,7 +7,6 @@ from pathlib import Path
 
 from corpora import forms, read_tagged
 from measure import Job, call
-
 from peers.cache import trained
 
 PARAMETERS = {"c1": 0.05, "c2": 0.05, "max_iterations": 100}

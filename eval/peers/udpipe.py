@@ -8,7 +8,6 @@ from typing import Any
 
 from corpora import Block, parse_conllu, to_conllu
 from measure import Job, call
-
 from peers.cache import trained
 
 # Fewer passes than its default, so that our training is set against a quick one.

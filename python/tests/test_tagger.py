@@ -148,7 +148,8 @@ def test_words_have_all_columns_and_offsets_in_characters():
     text = "\ufeffCafé 😀\r\n\r\nThe children slept."
     words = [word for sentence in votetag.Tagger().analyse_text(text) for word in sentence]
     assert [text[word.start : word.end] for word in words] == [word.form for word in words]
-    assert (words[3].lemma, words[3].upos, words[3].xpos, words[3].feats) == ("child", "NOUN", "NNS", {"Number": "Plur"})
+    noun = words[3]
+    assert (noun.lemma, noun.upos, noun.xpos, noun.feats) == ("child", "NOUN", "NNS", {"Number": "Plur"})
     assert votetag.Tagger(column="upos").tag(["The", "dog"]) == [("The", "DET"), ("dog", "NOUN")]
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from spacy.language import Language
 from spacy.parts_of_speech import IDS as SPACY_POS
-from spacy.tokens import Doc, Token
+from spacy.tokens import Doc, MorphAnalysis, Token
 
 from ._native import Tagger, Word
 
@@ -54,7 +54,7 @@ class Component:
         if word.lemma is not None and (self.overwrite or not token.lemma_):
             token.lemma_ = word.lemma
         if word.feats is not None and (self.overwrite or not token.has_morph()):
-            token.set_morph(word.feats)
+            token.morph = MorphAnalysis(token.vocab, word.feats)
 
 
 @Language.factory(
@@ -65,5 +65,7 @@ class Component:
 def make_component(nlp: Language, name: str, model: str | None, rules: list[str], overwrite: bool) -> Component:
     """`model` is a model folder or compiled file, and `rules` are further `.votes` files."""
     if model is None and nlp.lang not in ("en", "xx", "mul", None):
-        raise ValueError(f"votetag's built-in model is for English; give one for `{nlp.lang}` in config={{'model': ...}}")
+        raise ValueError(
+            f"votetag's built-in model is for English; give one for `{nlp.lang}` in config={{'model': ...}}"
+        )
     return Component(Tagger(model, rules=rules), overwrite)

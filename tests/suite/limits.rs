@@ -21,6 +21,7 @@ fn small_model() -> Scratch {
 }
 
 #[test]
+#[ignore = "needs an optimized build"]
 fn a_line_of_100_mb_with_no_sentence_end_is_tagged_in_less_memory() {
     let scratch = small_model();
     // No word repeats, so the caches fill too.

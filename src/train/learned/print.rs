@@ -22,13 +22,16 @@ pub(super) fn rules(
     weights: &[f32],
     lexicon: Option<&Lexicon>,
 ) -> String {
-    let mut merged = HashMap::<Rule, (usize, f32)>::new();
+    let mut merged = HashMap::<Rule, (Rule, usize, f32)>::new();
     for feature in features.numbers().filter(|&feature| weights[feature] != 0.0) {
         let (template, rule) = features.rule(feature);
-        merged.entry(with_plain_boundaries(rule)).or_insert((template, 0.0)).1 += weights[feature];
+        let plain = with_plain_boundaries(rule.clone());
+        // A rule keeps its template's features, since each further pattern of features slows every token.
+        let spelt = if readings_tested(&plain) < readings_tested(&rule) { plain.clone() } else { rule };
+        merged.entry(plain).or_insert((spelt, template, 0.0)).2 += weights[feature];
     }
     let mut groups = vec![Vec::new(); templates.all.len()];
-    for (mut rule, (template, weight)) in merged {
+    for (mut rule, template, weight) in merged.into_values() {
         rule.vote = vote(weight / rule.elements.iter().filter(|element| element.voted).count() as f32);
         if rule.vote != 0 && vote(weight).abs() >= LEAST_VOTE && !lexicon.is_some_and(|lexicon| is_idle(&rule, lexicon))
         {
@@ -61,10 +64,14 @@ fn is_idle(rule: &Rule, lexicon: &Lexicon) -> bool {
     })
 }
 
+fn readings_tested(rule: &Rule) -> usize {
+    rule.elements.iter().filter(|element| element.tests_reading()).count()
+}
+
 /// A sentence boundary has its name as its form, shape, class and tag, so `{SHAPE=<BS>}` and `{TAG=<BS>}` say the same.
 /// Both become `{LOWER=<BS>}`. A rule that ties other readings keeps its test of the tag, which is cheaper there.
 fn with_plain_boundaries(mut rule: Rule) -> Rule {
-    let readings = rule.elements.iter().filter(|element| element.tests_reading()).count();
+    let readings = readings_tested(&rule);
     let mut others = readings;
     for element in &mut rule.elements {
         let name = element.tests.iter().find_map(|test| match test.literals()?[..] {

@@ -24,8 +24,9 @@ pub(crate) struct Contexts {
     columns: usize,
     /// The profiles of the stretch and of the words around it. Each node serves one token, so it is stepped in place.
     profiles: Vec<u32>,
-    /// By voted token and family.
+    /// By voted token, with room for every family: the rows that it has found, and how many.
     rows: Vec<u32>,
+    found: [usize; Self::STRETCH],
 }
 
 impl Contexts {
@@ -39,6 +40,7 @@ impl Contexts {
             columns,
             profiles: vec![DEAD; (local.reach[0] + Self::STRETCH + local.reach[1]) * local.profile_len()],
             rows: vec![DEAD; Self::STRETCH * local.approach.contextual.len()],
+            found: [0; Self::STRETCH],
         }
     }
 
@@ -80,15 +82,15 @@ impl Contexts {
             for (row, &[node, label]) in others.iter_mut().zip(&local.last_steps) {
                 *row = step(window[node as usize], window[label as usize]);
             }
-            // The last token's steps have had time to finish, and its rows have time to come.
-            let earlier = &self.rows[token.saturating_sub(1) * families..][..families];
-            earlier.iter().for_each(|&row| local.context_rows.fetch(row));
+        }
+        for (rows, found) in self.rows.chunks_exact_mut(families.max(1)).zip(&mut self.found).take(stretch.len()) {
+            *found = local.context_rows.keep_and_fetch(rows);
         }
         for (token, (voted, votes)) in stretch.iter().zip(self.votes.chunks_exact_mut(self.columns)).enumerate() {
             if voted.columns as usize > DENSE {
                 votes[DENSE..].fill(0);
             }
-            local.context_rows.add_up(&self.rows[token * families..][..families], voted.columns, votes);
+            local.context_rows.add_up(&self.rows[token * families..][..self.found[token]], voted.columns, votes);
         }
     }
 }

@@ -83,7 +83,9 @@ impl Rows {
         if columns as usize > LANES {
             add_lines(&self.second_lines, rows, &mut halves[1]);
         }
-        if columns > self.first_sparse_column {
+        // Few rows have a sparse part, and this test for them is a vector's minimum.
+        let least = || rows.iter().fold(u32::MAX, |least, row| least.min(row.wrapping_sub(1)));
+        if columns > self.first_sparse_column && (least() as usize) < self.sparse.len() {
             for &row in rows.iter().filter(|&&row| (row as usize) < self.sparse.len()) {
                 for vote in self.sparse.get(row) {
                     sums.get_mut(vote.column as usize).into_iter().for_each(|sum| *sum = sum.wrapping_add(vote.vote));
@@ -92,10 +94,18 @@ impl Rows {
         }
     }
 
-    /// Starts to read a row's first line.
+    /// Moves the rows that are not blank to the front, starts to read them, and says how many they are.
     #[inline(always)]
-    pub fn fetch(&self, row: u32) {
-        prefetch(&self.first_lines, (row as usize).min(self.first_lines.len().saturating_sub(1)));
+    pub fn keep_and_fetch(&self, rows: &mut [u32]) -> usize {
+        let (mut kept, count) = (0, self.first_lines.len() as u32);
+        for at in 0..rows.len() {
+            // Every row is written and only the wanted ones stay, since a branch here could not be predicted.
+            let row = rows[at];
+            rows[kept.min(at)] = row;
+            kept += usize::from(row.wrapping_sub(1) < count);
+        }
+        rows[..kept].iter().for_each(|&row| prefetch(&self.first_lines, row as usize));
+        kept
     }
 
     pub fn is_sound(&self) -> bool {
