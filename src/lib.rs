@@ -1,6 +1,8 @@
 //! Tags text by voting constraints, and runs Constraint Grammars.
 
 #![deny(missing_docs)]
+// The engines have some parts that only the program or the workbench uses. The full build finds what nothing uses.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // Imports run up this list, never down it.
 mod error;

@@ -7,7 +7,7 @@ use pyo3::types::PyType;
 use votetag::TaggedWord;
 
 /// A word and all that was chosen for it. A column that the model lacks is None.
-#[pyclass(frozen, eq, get_all, skip_from_py_object, module = "votetag")]
+#[pyclass(frozen, eq, get_all, module = "votetag")]
 #[derive(Clone, PartialEq)]
 pub struct Word {
     /// The word as it stands in the text; or, for a part of a multiword token, as it is spelt alone.

@@ -21,7 +21,6 @@ pub(crate) struct Name {
     pub value: Option<&'static str>,
     /// The value, if it may be left out.
     pub implied: Option<&'static str>,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub is_hidden: bool,
 }
 

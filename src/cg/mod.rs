@@ -106,7 +106,7 @@ impl Grammar {
         Self::read("<grammar>", bytes, None, Options::default())
     }
 
-    /// The compiled grammar, as `votetag cg compile` writes it.
+    /// The compiled grammar, as `votetag cg compile` writes it. The options that it runs with are no part of that.
     pub fn to_bytes(&self) -> Vec<u8> {
         self.program.to_bytes()
     }
@@ -221,7 +221,6 @@ impl Grammar {
     }
 
     /// A warning if it can do nothing for a reason that its user may have overlooked.
-    #[cfg(feature = "cli")]
     pub(crate) fn idleness(&self) -> Option<Error> {
         let cause = match &self.program.origin[..] {
             [only] if only.bytes.is_empty() => "this file is empty",

@@ -140,15 +140,25 @@ impl Evaluator {
         let folds = folds(&gold.input, count)?;
         let about_tokens = training.grammar.iter().filter_map(|given| retokenizing_rule(&given.grammar));
         let about_folds = shared_sentences(&gold.input, &folds).map(|warning| warning.in_file(path.display()));
-        let warnings = about_tokens.chain(about_folds).collect();
+        let warnings = trainer.unused_options().chain(about_tokens).chain(about_folds).collect();
+        // A rare tag may be missing from one fold's model, so only what is said of them all is worth a warning.
+        let mut of_all: Option<Vec<Error>> = None;
         let run = |evaluation: &mut Evaluation| {
-            let each = |fold| self.run_fold(&training, &gold, fold, is_all, evaluation);
+            let each = |fold| {
+                let (conllu, own) = self.run_fold(&training, &gold, fold, is_all, evaluation)?;
+                let is_own = |warning: &Error| own.iter().any(|it| it.to_string() == warning.to_string());
+                of_all.get_or_insert_with(|| own.clone()).retain(is_own);
+                Ok(conllu)
+            };
             folds.into_iter().map(each).collect()
         };
-        with_threads(self.threads, || self.report(path, &gold, &read, warnings, run))
+        let mut report = with_threads(self.threads, || self.report(path, &gold, &read, warnings, run))?;
+        of_all.iter().flatten().for_each(|warning| self.listener.tell(Event::Warning(warning)));
+        report.warnings.extend(of_all.into_iter().flatten());
+        Ok(report)
     }
 
-    /// Trains on the other folds and tags this one. Returns it as [`all_columns`] does.
+    /// Trains on the other folds and tags this one. Returns it as [`all_columns`] does, and the model's warnings.
     fn run_fold(
         &self,
         training: &Training,
@@ -156,7 +166,7 @@ impl Evaluator {
         fold: Range<usize>,
         is_all: bool,
         evaluation: &mut Evaluation,
-    ) -> Result<String> {
+    ) -> Result<(String, Vec<Error>)> {
         let corpus = Corpus::of_analysed(input[..fold.start].iter().chain(&input[fold.end..]));
         // Without an analyser's readings, the input has gold's sentences one for one.
         let others = || Vec::from_iter(sentences[..fold.start].iter().chain(&sentences[fold.end..]));
@@ -168,7 +178,8 @@ impl Evaluator {
             way = way.with_grammar(given.grammar.clone(), Some(given.record.hybrid));
         }
         evaluation.run(&Lineup::new(&way, &models)?, &input[fold.clone()])?;
-        if is_all { all_columns(&way, &sentences[fold]) } else { Ok(String::new()) }
+        let conllu = if is_all { all_columns(&way, &sentences[fold])? } else { String::new() };
+        Ok((conllu, way.model().warnings().to_vec()))
     }
 
     fn evaluate_raw(&self, tagger: &Tagger, path: &Path, read: &ReadOptions) -> Result<Report> {

@@ -152,7 +152,9 @@ impl Trainer {
     /// Trains and writes the folder as [`Self::train`] does, and returns only the warnings.
     pub fn write(&self, corpora: &[impl AsRef<Path>], folder: impl AsRef<Path>) -> Result<Vec<Error>> {
         let path = folder.as_ref();
-        if path.exists() && !path.is_dir() {
+        if corpora.is_empty() {
+            return Err(Error::usage("no corpus was given to train on"));
+        } else if path.exists() && !path.is_dir() {
             return Err(Error::usage("this is a file, but a model is written as a folder").in_file(path.display()));
         }
         let further = [&self.lexicon_from, &self.silver, &self.readings].into_iter().flatten().chain(&self.vectors);
@@ -237,7 +239,7 @@ impl Trainer {
     }
 
     /// A warning for each option that was set and that the method has no use for.
-    fn unused_options(&self) -> impl Iterator<Item = Error> {
+    pub(crate) fn unused_options(&self) -> impl Iterator<Item = Error> {
         let is_learned = self.training.method == Method::Learned;
         let options = [
             ("top", is_learned && self.training.top != Top::default()),

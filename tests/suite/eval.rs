@@ -352,3 +352,11 @@ fn an_analysed_corpus_scores_as_by_the_independent_script() {
     }
     assert!(share(system(&report, "voting")) > share(first));
 }
+
+#[test]
+fn a_cross_validation_gives_its_models_warnings_once() {
+    let scratch = Scratch::new();
+    scratch.write("gold", "the/DT can/NN\nwe/PRP can/MD\n").write("r.votes", "([TAG=NOPE]; 5)");
+    let outcome = scratch.run(&["eval", "gold", "--folds", "2", "-r", "r.votes"], "");
+    assert_eq!(outcome.stderr.matches("never offers").count(), 1, "{outcome:?}");
+}

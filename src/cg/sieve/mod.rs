@@ -16,11 +16,12 @@
 //! ```
 //!
 //! Most rules are never run even so. `split(Verb)` at offset 0 and `some(Det)` anywhere are this rule's *needs*: masks
-//! that removing readings can only empty. A rule is *alive* in a window if its rarest needs are met. One that fails a
+//! that removing readings can only empty. A rule is *alive* in a window if its needs are met; to be quick, only the few that
+//! the fewest windows are likely to meet are looked at. One that fails a
 //! need is dropped until some cohort gains a feature that it needs.
 //!
 //! `plan` turns rules into needs and formulas when the grammar is loaded, `matrix` makes the masks, `mask` has the shift
-//! and the scan, and `distant` the needs of tests that leave the line of cohorts.
+//! and the scan, and `distant` the needs of tests that follow arcs or look into other windows.
 //! `tests/suite/cg/random.rs` holds all this against the evaluator alone.
 
 mod distant;

@@ -33,7 +33,7 @@ impl FromStr for Encoding {
             .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()))
             .map(Self)
             .ok_or_else(|| {
-                Error::new(format!("unknown encoding `{label}`; try windows-1252, iso-8859-9, koi8-r or shift_jis"))
+                Error::usage(format!("unknown encoding `{label}`; try windows-1252, iso-8859-9, koi8-r or shift_jis"))
             })
     }
 }

@@ -9,7 +9,8 @@
 //!    (see [`trees`]), with a level for each test. The way 3, 1 from its root leads to a *row* of votes (see [`rows`]),
 //!    which has 90 in column 5, and beside it the votes that rules give other tags in the same context.
 //! 3. The first level tests "to" alone, so it is walked once for that word type, and not at each of its occurrences.
-//!    The node that it reaches is kept in the *profile* of "to". Likewise the profile of "book" keeps the label 1.
+//!    The node that it reaches is kept in the *profile* of "to". Likewise the profile of "book" keeps its value 1,
+//!    which is the *label* of the next step down.
 //! 4. At the token "book", one step from the node of the word before, by its own label, finds the row. The rows of all
 //!    families are added up, and the reading `VB` takes the sum in column 5.
 //!
