@@ -285,6 +285,9 @@ def run(command: Sequence[str], case: Case) -> list[str] | None:
                                   text=True, timeout=patience, check=True, preexec_fn=limit_time)  # fmt: skip
         except subprocess.SubprocessError:
             return None
+    # CG-3 gives up on a loop with a warning, where votetag stops with an error.
+    if "Endless loop" in done.stderr:
+        return None
     return [line for line in done.stdout.splitlines() if line.strip()]
 
 

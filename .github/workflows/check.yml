@@ -51,7 +51,7 @@ jobs:
           maturin build --manifest-path python/Cargo.toml --out wheels
           pip install --no-index wheels/*.whl
       - run: ruff check && ruff format --check
-      - run: mypy && python -m mypy.stubtest votetag
+      - run: mypy && python -m mypy.stubtest --mypy-config-file mypy.ini votetag
       - run: pytest -q python/tests
 
   workflow:

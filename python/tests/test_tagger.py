@@ -112,7 +112,7 @@ def test_faults_are_exceptions_and_doubts_are_warnings(model):
         votetag.Tagger(model / "lexicon.tsv")
     with pytest.raises(votetag.Error, match="unknown column"):
         votetag.train([], model, column="lemma")
-    with pytest.raises(votetag.Error, match="no entries"):
+    with pytest.raises(votetag.Error, match="no corpus"):
         votetag.train([], model)
     for tokens in ["the can", ["the", 1], None]:
         with pytest.raises(TypeError):
