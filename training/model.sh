@@ -11,5 +11,5 @@ model=$3
 cp "$recipe/../constraints/english.votes" "$model"
 # The written tokenizer cuts English of other kinds better than one that is learned from the treebank.
 rm "$model/tokenizer.tsv"
-python3 "$recipe/readings.py" <"$model/lexicon.tsv" >"$model/lexicon.new"
+python3 "$recipe/readings.py" "${NLTK_DATA:?the folder of NLTK corpora}" <"$model/lexicon.tsv" >"$model/lexicon.new"
 mv "$model"/lexicon.{new,tsv}

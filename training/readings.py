@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Adds to a trained lexicon.tsv the readings that English has and the corpora happen to lack: readings.py < in > out
+"""Adds to a trained lexicon.tsv the readings that English has and the corpora lack: readings.py NLTK_DATA < in > out
 
 A rule can only choose a reading that is offered. Most of those here have low votes, and win where a rule insists.
 """
@@ -12,6 +12,8 @@ from pathlib import Path
 LEAST_VOTE = -300
 # How much less likely an added reading is than the one that it follows from.
 PENALTY = 100
+# For a verb that only WordNet knows.
+UNSEEN_VERB = ["-400", "0"]
 
 
 def main() -> None:
@@ -21,6 +23,9 @@ def main() -> None:
         form, tag, *numbers = line.split("\t")
         lexicon[form][tag] = numbers
 
+    index = (Path(sys.argv[1]) / "corpora/wordnet/index.verb").read_text(encoding="utf-8")
+    verbs = {line.partition(" ")[0] for line in index.splitlines()}
+
     def follow(readings: dict[str, list[str]], tag: str, source: list[str] | None) -> None:
         if source and int(source[0]) >= LEAST_VOTE:
             readings.setdefault(tag, [str(int(source[0]) - PENALTY), "0"])
@@ -29,6 +34,8 @@ def main() -> None:
         # Any verb can start an imperative or stand in a headline, and so have a capital.
         if form.istitle() and "NN" in readings:
             follow(readings, "VB", lexicon.get(form.lower(), {}).get("VB"))
+            if form.lower() in verbs:
+                readings.setdefault("VB", UNSEEN_VERB)
         # Every verb but "be" has its bare form as its present tense.
         if form.lower() != "be":
             follow(readings, "VBP", readings.get("VB"))
