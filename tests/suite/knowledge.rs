@@ -98,6 +98,17 @@ fn the_built_in_model_is_ahead_of_a_crf_on_text_of_any_kind() {
 }
 
 #[test]
+fn the_built_in_model_knows_plain_sentences_of_each_kind() {
+    let expected = "I/PRP can/MD can/VB the/DT can/NN ./.\nDogs/NNS bark/VBP ./.\nPhone/VB your/PRP$ mother/NN ./.\n\
+        Does/VBZ the/DT dog/NN bite/VB ?/.\nApple/NNP Unveils/VBZ New/JJ Phone/NN\n\
+        It/PRP rained/VBD [/-LRB- 12/CD ]/-RRB- ./.\n";
+    assert_eq!(Scratch::new().run(&["tag", "--from", "slash"], expected).success(), expected);
+    let conllu = Scratch::new().run(&["tag", "--to", "conllu"], "The geese ate an apple and fled.").success();
+    let lemmas = Vec::from_iter(conllu.lines().filter_map(|line| line.split('\t').nth(2)));
+    assert_eq!(lemmas.join(" "), "the goose eat a apple and flee .");
+}
+
+#[test]
 fn a_symbol_that_is_not_listed_is_offered_the_tags_of_a_plain_one_of_its_kind() {
     let scratch = Scratch::new();
     scratch.write("m/lexicon.tsv", ":)\tface\t1\n$\tmoney\t1\n+\tmath\t1\n*\tbullet\t1\n≤\town\t1\n");

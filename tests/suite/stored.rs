@@ -19,6 +19,17 @@ fn a_version_1_model_tags_and_explains_as_it_did() {
 }
 
 #[test]
+fn a_version_2_model_and_grammar_give_what_they_did() {
+    let sample = |name| format!("{ROOT}/tests/samples/version-2/{name}");
+    for model in [sample("model"), sample("compiled.vtm")] {
+        let tagged = run(&["tag", "-m", &model, "--to", "conllu", &sample("input.txt")], "").success();
+        assert_eq!(tagged, fs::read_to_string(sample("expected.conllu")).unwrap());
+    }
+    let traced = run(&["cg", "run", "-t", "-g", &sample("grammar.vtg"), "-I", &sample("../stream.cg")], "").success();
+    assert_eq!(traced, fs::read_to_string(sample("expected.cg")).unwrap());
+}
+
+#[test]
 fn the_built_in_model_is_what_its_sources_compile_to() {
     let scratch = Scratch::new();
     for folder in ["lexicon", "constraints"] {
