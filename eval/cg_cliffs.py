@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
-"""What one more rule costs a large grammar, in CPU time on one thread, start-up included.
+"""What one more rule costs a large grammar, in instructions on one thread, start-up included.
 
 Each kind of rule, each flag and each kind of test is added to the first section of the Spanish grammar, in a rule that
 never fires. Its target is any noun, so the engine has to rule it out by its test, whose tag is in no reading.
-Exits 1 if a rule changes the output, or costs more than a fifth.
+Valgrind counts the instructions, since so short a run's time can vary by more than a fifth. Exits 1 if a rule changes
+the output, or costs more than a fifth.
 
 rules  the kinds of rule
 flags  their flags
@@ -17,7 +18,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import Arguments, Job, arguments, compare, output, print_table, process, shared, write
+from measure import Arguments, Command, arguments, output, print_table, shared, write
 
 LIMIT = 1.2
 PREAMBLE = "LIST CliffSet = (never1 sg) (never2 pl) ;\nTEMPLATE cliff = (1 (never)) OR (2 (never)) ;\n"
@@ -86,21 +87,24 @@ def measure(given: Arguments, rules: list[str], scratch: Path) -> bool:
         output([given.votetag, "cg", "compile", write(scratch / "grammar.cg3", grammar), "-o", scratch / name])
         return [given.votetag, "cg", "proc", "--threads", "1", scratch / name]
 
-    plain = command("plain", "")
-    expected, rows = output(plain, text), []
+    def counted(command: Command) -> tuple[str, int]:
+        """A command's output, and how many instructions it ran."""
+        counts = scratch / "counts"
+        counting = ["valgrind", "--tool=cachegrind", "--cache-sim=no", f"--cachegrind-out-file={counts}"]
+        return output([*counting, *command], text), int(counts.read_text(encoding="utf-8").split()[-1])
+
+    (expected, plain), rows = counted(command("plain", "")), []
     for rule in rules:
-        changed = command("changed", f"{rule} ;\n")
-        jobs: dict[str, Job] = {"without": process(plain, text), "with": process(changed, text)}
-        usages = compare(jobs, given.rounds)
-        rows.append((f"`{rule}`", usages["with"].cpu / usages["without"].cpu, output(changed, text) == expected))
+        got, instructions = counted(command("changed", f"{rule} ;\n"))
+        rows.append((f"`{rule}`", instructions / plain, got == expected))
     rows.sort(key=lambda row: -row[1])
-    print_table(("rule", "time with it / without", "same output"), [(r, c, "yes" if s else "NO") for r, c, s in rows])
+    print_table(("rule", "with it / without", "same output"), [(r, c, "yes" if s else "NO") for r, c, s in rows])
     return all(cost <= LIMIT and is_same for _, cost, is_same in rows)
 
 
 def main() -> None:
     parts = {"rules": RULES, "flags": FLAGS, "tests": TESTS}
-    given = arguments(__doc__, parts, rounds=5)
+    given = arguments(__doc__, parts)
     with tempfile.TemporaryDirectory() as scratch:
         passed = [measure(given, parts[name], Path(scratch)) for name in given.parts]
     sys.exit(not all(passed))
