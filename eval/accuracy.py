@@ -6,13 +6,11 @@ trained   `votetag train` with default options, beside a peer that learned from 
 """
 
 import json
-import sys
-import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from corpora import forms, label, parse_conllu, read_tagged, to_conllu
-from measure import OURS, Arguments, arguments, output, print_table, run, shared, write
+from measure import OURS, Arguments, output, print_table, run, run_checks, shared, write
 from peers.crfsuite import Crfsuite
 from peers.spacy import Spacy
 from peers.udpipe import Udpipe
@@ -95,10 +93,7 @@ def trained(given: Arguments, scratch: Path) -> Iterator[str]:
 
 def main() -> None:
     parts = {"built-in": built_in, "trained": trained}
-    given = arguments(__doc__, parts)
-    with tempfile.TemporaryDirectory() as scratch:
-        misses = [miss for name in given.parts for miss in parts[name](given, Path(scratch))]
-    sys.exit("\n".join(misses) or 0)
+    run_checks(__doc__, parts)
 
 
 if __name__ == "__main__":

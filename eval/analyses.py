@@ -7,13 +7,11 @@ speed     raw text to full CoNLL-U on one thread, on text that does not repeat
 """
 
 import json
-import sys
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from corpora import forms, parse_conllu, raw_text, read_conllu, read_tagged, to_conllu
-from measure import OURS, Arguments, arguments, compare, output, print_table, process, run, shared, write
+from measure import OURS, Arguments, compare, output, print_table, process, run, run_checks, shared, write
 from peers.spacy import Spacy
 from peers.udpipe import Udpipe
 from scorers import column_accuracy, official_ud
@@ -105,10 +103,7 @@ def speed(given: Arguments, scratch: Path) -> Iterator[str]:
 
 def main() -> None:
     parts = {"english": english, "trained": trained, "speed": speed}
-    given = arguments(__doc__, parts, rounds=2)
-    with tempfile.TemporaryDirectory() as scratch:
-        misses = [miss for name in given.parts for miss in parts[name](given, Path(scratch))]
-    sys.exit("\n".join(misses) or 0)
+    run_checks(__doc__, parts, rounds=2)
 
 
 if __name__ == "__main__":

@@ -6,13 +6,24 @@ speed     the cost of cutting: CPU time on raw text, against the same words as t
 """
 
 import subprocess
-import sys
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
 from corpora import raw_text
-from measure import OURS, Arguments, Command, arguments, compare, output, print_table, process, run, shared, write
+from measure import (
+    OURS,
+    Arguments,
+    Command,
+    compare,
+    output,
+    print_table,
+    process,
+    run,
+    run_checks,
+    shared,
+    write,
+)
 from scorers import official_ud
 
 # The treebank, whether a model is trained on it, and the goals for words and sentences.
@@ -80,10 +91,7 @@ def speed(given: Arguments, scratch: Path) -> Iterable[str]:
 
 def main() -> None:
     parts = {part.__name__: part for part in (accuracy, speed)}
-    given = arguments(__doc__, parts, rounds=7)
-    with tempfile.TemporaryDirectory() as scratch:
-        misses = [miss for name in given.parts for miss in parts[name](given, Path(scratch))]
-    sys.exit("\n".join(misses) or 0)
+    run_checks(__doc__, parts, rounds=7)
 
 
 if __name__ == "__main__":

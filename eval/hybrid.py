@@ -6,12 +6,11 @@ speed     CPU time on other text, with both sides' files compiled and the gramma
 """
 
 import json
-import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from measure import OURS, Arguments, arguments, compare, output, print_table, process, run, shared
+from measure import OURS, Arguments, compare, output, print_table, process, run, run_checks, shared
 from peers import apertium, cg3
 from scorers import stream_score
 
@@ -107,10 +106,7 @@ def speed(given: Arguments, scratch: Path) -> Iterator[str]:
 
 def main() -> None:
     parts = {part.__name__: part for part in (accuracy, speed)}
-    given = arguments(__doc__, parts, rounds=3)
-    with tempfile.TemporaryDirectory() as scratch:
-        misses = [miss for name in given.parts for miss in parts[name](given, Path(scratch))]
-    sys.exit("\n".join(misses) or 0)
+    run_checks(__doc__, parts, rounds=3)
 
 
 if __name__ == "__main__":

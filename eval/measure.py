@@ -56,6 +56,16 @@ def arguments(description: str | None, parts: Iterable[str] = (), rounds: int = 
     return Arguments(given.votetag, binaries, chosen, given.rounds)
 
 
+def run_checks(
+    description: str | None, parts: Mapping[str, Callable[[Arguments, Path], Iterable[str]]], rounds: int = 5
+) -> None:
+    """Runs the parts that the command line chooses, in a scratch folder. Exits with the goals that they have missed."""
+    given = arguments(description, parts, rounds)
+    with tempfile.TemporaryDirectory() as scratch:
+        misses = [miss for name in given.parts for miss in parts[name](given, Path(scratch))]
+    sys.exit("\n".join(misses) or 0)
+
+
 def shared(relative: str) -> Path:
     """The path of something under the folder that VOTETAG_SHARED names, such as `data/wsj/dev.txt`."""
     path = Path(os.environ.get("VOTETAG_SHARED", CHECKOUT.parent / "shared")) / relative

@@ -7,14 +7,12 @@ english  the built-in model's recipe, for which training/knowledge.sh must have 
 
 import json
 import os
-import sys
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from measure import CHECKOUT, Arguments, arguments, output, print_table, shared
+from measure import CHECKOUT, Arguments, output, print_table, run_checks, shared
 
 PAPERS_RULES = 970
 PAPER_GOALS = {"closed": 97.8, "open": 96.9}
@@ -71,10 +69,7 @@ def english(given: Arguments, scratch: Path) -> Iterator[str]:
 
 def main() -> None:
     parts = {part.__name__: part for part in (paper, english)}
-    given = arguments(__doc__, parts)
-    with tempfile.TemporaryDirectory() as scratch:
-        misses = [miss for name in given.parts for miss in parts[name](given, Path(scratch))]
-    sys.exit("\n".join(misses) or 0)
+    run_checks(__doc__, parts)
 
 
 if __name__ == "__main__":
