@@ -76,7 +76,7 @@ pub(super) fn detect(name: &str, text: &str, more: More, options: &ReadOptions) 
     }
     match doubt {
         // A corpus is not written to, and is of no use untagged.
-        Some(format) if options.vocabulary.is_none() || options.expects_tags => sure(format),
+        Some(format) if evidence.overwriting_model().is_none() => sure(format),
         _ => Detected { format: if is_tokenized(&lines, more) { Format::Tokens } else { Format::Text }, doubt },
     }
 }

@@ -7,7 +7,7 @@ use std::cell::OnceCell;
 
 use hashbrown::HashSet;
 
-use super::options::ReadOptions;
+use super::options::{ReadOptions, Vocabulary};
 use super::tags::{spelling, without_margin};
 
 /// A word, and what may be its tag.
@@ -55,6 +55,11 @@ impl<'a> Evidence<'a> {
         Self { options, known: OnceCell::new() }
     }
 
+    /// The model whose tags would be written over the sample's. There is none when a corpus is read.
+    pub fn overwriting_model(&self) -> Option<&'a Vocabulary> {
+        self.options.vocabulary.as_ref().filter(|_| !self.options.expects_tags)
+    }
+
     fn is_known(&self, tag: &str) -> bool {
         let known = self.known.get_or_init(|| {
             let tags = self.options.vocabulary.iter().flat_map(|vocabulary| vocabulary.0.tags());
@@ -78,7 +83,7 @@ impl<'a> Evidence<'a> {
 
     /// Whether a few capitalized words have short tags that are words too, and suit none of them: `Smith MD`, `GO TO`.
     fn may_be_chance(&self, pairs: &[Pair]) -> bool {
-        let Some(model) = self.options.vocabulary.as_ref().filter(|_| !self.options.expects_tags) else { return false };
+        let Some(model) = self.overwriting_model() else { return false };
         let is_word =
             |tag: &str| tag.len() <= 2 && tag.starts_with(char::is_uppercase) && (tag.len() == 1 || self.is_word(tag));
         (1..ENOUGH_PAIRS).contains(&pairs.len())

@@ -68,7 +68,7 @@ impl Analyser {
         let readings = layer.dictionary.readings().map(|it| sentence.store(&format!("{NO_LEMMA}{it}"))).collect();
         sentence.source_len = sentence.text.len();
         let (cache, explainer, offered, chosen, word) = Default::default();
-        let voter = Voter::for_types(&layer.votes, Notation::Cg);
+        let voter = Voter::for_notation(&layer.votes, Notation::Cg);
         Self { voter, layer, sentence, readings, cache, explainer, offered, chosen, word }
     }
 
@@ -152,7 +152,7 @@ impl Analyser {
     /// Empties the caches if they are full. What has been offered before then means nothing.
     fn make_room(&mut self) {
         if self.voter.is_full() || self.cache.lemma_text.len() > MOST_LEMMA_BYTES {
-            (self.voter, self.cache) = (Voter::for_types(&self.layer.votes, Notation::Cg), Cache::default());
+            (self.voter, self.cache) = (Voter::for_notation(&self.layer.votes, Notation::Cg), Cache::default());
         }
     }
 

@@ -29,12 +29,9 @@ impl Trees {
     #[inline(always)]
     pub fn stepper(&self) -> impl Fn(u32, u32) -> u32 + Copy {
         let units = if self.units.is_empty() { &[0] } else { &self.units[..] };
-        let last = units.len() - 1;
-        // This tells the compiler that no step can be out of bounds.
-        let units = &units[..=last];
         // If the unit holds another label, some low bits stay set, and the rotation makes them a huge number.
         #[inline(always)]
-        move |node, label| (units[((node ^ label) as usize).min(last)] ^ label).rotate_right(LABEL_BITS)
+        move |node, label| (units[((node ^ label) as usize).min(units.len() - 1)] ^ label).rotate_right(LABEL_BITS)
     }
 }
 

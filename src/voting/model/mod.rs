@@ -72,7 +72,8 @@ impl Parts {
 }
 
 impl Model {
-    /// The built-in English model: Penn Treebank tags, trained on UD English-EWT.
+    /// The built-in English model: Penn Treebank tags, with lemmas, universal tags and features. `LICENSE-MODEL` names
+    /// its sources.
     #[cfg(feature = "english")]
     pub fn english() -> Self {
         static ENGLISH: OnceLock<Model> = OnceLock::new();
@@ -133,7 +134,7 @@ impl Model {
         let bytes = crate::storage::read_file(path)?;
         let mut model = Self::from_bytes(&bytes).map_err(|error| error.in_file(path.display()))?;
         if let Some(grammar) = Arc::get_mut(&mut model.parts).and_then(|parts| parts.tables.settings.grammar.as_mut()) {
-            let linked = path.canonicalize().ok().filter(|_| path.is_symlink());
+            let linked = path.is_symlink().then(|| path.canonicalize().ok()).flatten();
             grammar.base = linked.as_deref().unwrap_or(path).parent().map(Path::to_owned);
         }
         model.with_rule_files(more, state_budget)

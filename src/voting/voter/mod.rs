@@ -70,9 +70,14 @@ pub(crate) struct Voter {
 
 impl Voter {
     pub fn new(model: &Model) -> Self {
+        Self::for_notation(model, Notation::Plain)
+    }
+
+    /// One whose word types start out in this notation.
+    pub fn for_notation(model: &Model, notation: Notation) -> Self {
         let tables = model.tables();
         let mut runner = Runner::new(&tables.cascade);
-        let word_types = WordTypes::new(tables.basis(), &mut runner.classifier, Notation::Plain);
+        let word_types = WordTypes::new(tables.basis(), &mut runner.classifier, notation);
         let (model, patience, contexts) = (model.clone(), model.patience(), Contexts::new(&tables.local));
         let (types, lattice, search, kept, offered, finder) = Default::default();
         Self { model, patience, runner, word_types, types, contexts, lattice, search, kept, offered, finder }

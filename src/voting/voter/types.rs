@@ -1,19 +1,12 @@
-//! Voting on word types that the caller keeps, which spares it a look-up by text for each token.
+//! Voting on word types that the caller keeps, which spares it a look-up by text for each token. Such a caller must
+//! use only the methods of this file, since the others may forget the types.
 
 use super::{MOST_CACHE_BYTES, Voter, Wanted, fill_lattice, search_lattice};
 use crate::Result;
-use crate::text::sentence::{Notation, Sentence};
-use crate::voting::model::Model;
-use crate::voting::word_types::{WordTypeId, WordTypes};
+use crate::text::sentence::Sentence;
+use crate::voting::word_types::WordTypeId;
 
 impl Voter {
-    /// One for the methods of this file alone, since the others may forget the types.
-    pub fn for_types(model: &Model, notation: Notation) -> Self {
-        let mut voter = Self::new(model);
-        voter.word_types = WordTypes::new(model.tables().basis(), &mut voter.runner.classifier, notation);
-        voter
-    }
-
     /// Whether its caches have grown so large that the caller should start again with a new one.
     pub fn is_full(&self) -> bool {
         self.runner.bytes().max(self.word_types.bytes()) > MOST_CACHE_BYTES

@@ -154,11 +154,10 @@ fn stands_out(first: &[&str], table: &Table, others: Rows) -> bool {
 /// Which of the fields that a header names has the tags. spaCy's `pos` is universal and its `tag` is not, but elsewhere
 /// `tag` may be of entities, so the rows decide.
 fn named_tags(named: &Named, rows: Rows, evidence: &Evidence) -> Option<usize> {
-    let options = evidence.options;
-    let is_written_to = options.vocabulary.is_some() && !options.expects_tags;
+    let is_written_to = evidence.overwriting_model().is_some();
     let is_foreign = |at: usize| is_written_to && evidence.weigh(&rows.pairs(named.form, at)) < Support::Likely;
     let mostly = |at: usize, tags: &[&str]| rows.have(5, |row| row.get(at).is_some_and(|tag| tags.contains(tag)));
-    let wants_universal = matches!(options.column, Column::Upos | Column::UposFeats);
+    let wants_universal = matches!(evidence.options.column, Column::Upos | Column::UposFeats);
     let suits = |&at: &usize| mostly(at, &UNIVERSAL_TAGS) == wants_universal && !mostly(at, &["O"]) && !is_foreign(at);
     // Labels that are not the model's tags are the user's own, and must stay.
     let label = named.label.filter(|&at| !is_foreign(at) || rows.field(at).all(str::is_empty));
